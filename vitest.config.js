@@ -1,0 +1,13 @@
+import { defineConfig } from 'vitest/config';
+
+const project = (name, options) => ({ test: { name, include: [`test/${name}/**/*.test.ts`], ...options } });
+
+export default defineConfig({
+  test: {
+    maxWorkers: 2,
+    projects: [
+      project('unit', { testTimeout: 60_000, hookTimeout: 120_000 }),
+      project('cluster', { testTimeout: 120_000, hookTimeout: 180_000, expect: { poll: { timeout: 30_000 } } }),
+    ],
+  },
+});
