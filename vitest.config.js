@@ -7,7 +7,12 @@ export default defineConfig({
     maxWorkers: 2,
     projects: [
       project('unit', { testTimeout: 60_000, hookTimeout: 120_000 }),
-      project('cluster', { testTimeout: 120_000, hookTimeout: 180_000, expect: { poll: { timeout: 30_000 } } }),
+      project('cluster', {
+        globalSetup: 'test/controlplane/global-setup.ts',
+        testTimeout: 120_000,
+        hookTimeout: 180_000,
+        expect: { poll: { timeout: 30_000 } },
+      }),
     ],
   },
 });
