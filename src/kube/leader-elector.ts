@@ -141,9 +141,7 @@ export class LeaderElector {
     try {
       const lease = trustSeen ? this.seen : await this.client.get<Lease>(LEASE, this.ref, { signal });
       if (lease) this.observe(lease);
-      // A deleted Lease is waited out too, since its holder does not know yet.
-      const expiresAt = this.changedAt + (this.seen?.spec?.leaseDurationSeconds ?? this.leaseMs / 1000) * 1000;
-      if (this.holder !== undefined && this.holder !== this.identity && performance.now() < expiresAt) return false;
+      if (this.heldByAnother()) return false;
 
       const now = microTime();
       const takeover = lease?.spec?.holderIdentity !== this.identity && {
@@ -161,6 +159,12 @@ export class LeaderElector {
       if (!signal.aborted && !hasStatus(error, 409)) this.options.onError?.(toError(error));
       return false;
     }
+  }
+
+  /** A deleted Lease is waited out too, since its holder does not know yet. */
+  private heldByAnother(): boolean {
+    const expiresAt = this.changedAt + (this.seen?.spec?.leaseDurationSeconds ?? this.leaseMs / 1000) * 1000;
+    return this.holder !== undefined && this.holder !== this.identity && performance.now() < expiresAt;
   }
 
   private observe(lease: Lease): void {
