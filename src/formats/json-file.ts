@@ -1,0 +1,70 @@
+import JSON5 from 'json5';
+import { sortedKeys, type Json } from './data.ts';
+import { escapeCodeUnit } from './encoding.ts';
+import { FormatError } from './format-error.ts';
+import { needsBigInt, parseJson, quoteJson, restoreIntegers } from './json.ts';
+
+// Closing marks are optional in these patterns, so that broken input is scanned once.
+const STRING = String.raw`"[^"\\]*(?:\\[^][^"\\]*)*"?`;
+const COMMENT = String.raw`//.*|/\*[^]*?(?:\*/|$)`;
+const JSON_TOKEN = new RegExp(`${STRING}|${COMMENT}`, 'g');
+const JSON5_TOKEN = new RegExp(`${STRING}|${STRING.replaceAll('"', "'")}|${COMMENT}|[\\w$.+-]+`, 'g');
+
+/** Comments are allowed, as in appsettings.json and tsconfig.json. */
+export function readJson(text: string): Json {
+  try {
+    return parseJson(text);
+  } catch {
+    const bare = withoutComments(text);
+    return bare.trim() === '' ? {} : parseJson(bare);
+  }
+}
+
+function withoutComments(text: string): string {
+  const isComment = (token: string): boolean => token.startsWith('//') || (token[0] === '/' && token.endsWith('*/'));
+  return text.replace(JSON_TOKEN, (token) => (isComment(token) ? token.replace(/./g, ' ') : token));
+}
+
+export function readJson5(text: string): Json {
+  if (withoutComments(text).trim() === '') return {};
+  // The library prints a warning for each of these two characters in a string.
+  const quiet = text.replace(JSON5_TOKEN, (token) =>
+    /^["']/.test(token) ? token.replace(/\\[^]|[\u2028\u2029]/g, (s) => (s[1] ? s : escapeCodeUnit(s))) : token,
+  );
+  const rounded = parseJson5(quiet);
+  const quoted = quiet.replace(JSON5_TOKEN, (token) => {
+    const hex = /^([-+]?)(0x[\da-f]{14,32})$/i.exec(token);
+    const digits = (hex ? `${hex[1]}${BigInt(hex[2] as string)}` : token).replace(/^\+/, '');
+    return needsBigInt(digits) ? `"${digits}"` : token;
+  });
+  return quoted === quiet ? rounded : restoreIntegers(rounded, parseJson5(quoted));
+}
+
+function parseJson5(text: string): Json {
+  try {
+    return JSON5.parse<Json>(text);
+  } catch (error) {
+    const { lineNumber: line, columnNumber: column } = error as { lineNumber?: number; columnNumber?: number };
+    throw new FormatError('this is not valid JSON5; look for a missing comma, quote or bracket', { line, column });
+  }
+}
+
+export function writeJson(value: Json): string {
+  return `${indented(value, '\n')}\n`;
+}
+
+function indented(value: Json, newline: string): string {
+  if (typeof value === 'string') return quoteJson(value);
+  if (typeof value !== 'object' || value === null) return String(value);
+  const inner = `${newline}  `;
+  const comma = `,${inner}`;
+  let text = '';
+  if (Array.isArray(value)) {
+    for (const item of value) text += (text === '' ? inner : comma) + indented(item, inner);
+    return text === '' ? '[]' : `[${text}${newline}]`;
+  }
+  for (const key of sortedKeys(value)) {
+    text += `${text === '' ? inner : comma}${quoteJson(key)}: ${indented(value[key] as Json, inner)}`;
+  }
+  return text === '' ? '{}' : `{${text}${newline}}`;
+}
