@@ -1,0 +1,42 @@
+#!/usr/bin/env node
+// Only declares the commands. Each is imported when it runs, which keeps start-up short.
+import { Argument, Command, CommanderError } from 'commander';
+import { version } from '../../package.json';
+import { CliError, EXIT, userMessage } from './errors.ts';
+import { withExamples } from './options.ts';
+import { print, tell } from './terminal.ts';
+
+const program = new Command('laminate')
+  .description('Write configuration once, with only the differences for each environment.')
+  .version(version)
+  .exitOverride()
+  .showHelpAfterError('Run it with --help for usage.');
+
+withExamples(program.command('completion'), 'source <(laminate completion bash)')
+  .description('print a script that completes commands and flags')
+  .addArgument(new Argument('<shell>').choices(['bash', 'zsh', 'fish']))
+  .action(async (shell: string) => print((await import('./completion.ts')).completionScript(shell)));
+
+program
+  .command('__complete [words...]', { hidden: true })
+  .action(async (words: string[]) => print((await import('./completion.ts')).complete(program, words).join('\n')));
+
+// A reader such as `head` has seen enough.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code === 'EPIPE') process.exit();
+  tell(`error: ${userMessage(error)}`);
+  process.exit(EXIT.failed);
+});
+process.stderr.on('error', () => undefined);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  const message = userMessage(error);
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.fine : EXIT.usage;
+  else if (message === undefined) throw error;
+  else {
+    tell(`error: ${message}`);
+    process.exitCode = error instanceof CliError ? error.exitCode : EXIT.failed;
+  }
+}

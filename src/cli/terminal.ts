@@ -1,0 +1,57 @@
+interface Stream {
+  isTTY?: boolean;
+  write(text: string): unknown;
+}
+
+const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
+
+export type Style = keyof typeof STYLES;
+export type Paint = (style: Style, text: string) => string;
+
+export const unpainted: Paint = (_, text) => text;
+
+export function painterFor(stream: Stream, env = process.env): Paint {
+  if (!stream.isTTY || env.NO_COLOR || env.TERM === 'dumb') return unpainted;
+  return (style, text) => `\x1b[${STYLES[style]}m${text}\x1b[0m`;
+}
+
+/** Keeps users' text from moving the cursor, reordering the line or starting a new one. */
+export function printable(text: string): string {
+  return text.replace(/[^\t\P{Cc}]|[\u2028-\u202e\u2066-\u2069]/gu, (character) =>
+    character === '\n' ? '\\n' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+export function count(amount: number, noun: string): string {
+  return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
+}
+
+/** A result. */
+export function print(data: string | Uint8Array): void {
+  process.stdout.write(data);
+}
+
+/** A message about the work. */
+export function tell(message: string): void {
+  process.stderr.write(`${printable(message)}\n`);
+}
+
+const QUIET_MS = 1000;
+const REDRAW_MS = 100;
+
+/** Yields the items. Work that takes over a second shows its progress, on a terminal only. */
+export function* withProgress<T>(label: string, items: readonly T[], stream: Stream = process.stderr): Generator<T> {
+  let due = Date.now() + QUIET_MS;
+  let shown = false;
+  try {
+    for (const [index, item] of items.entries()) {
+      if (stream.isTTY && Date.now() >= due) {
+        stream.write(`\r${label} ${index + 1} of ${items.length}`);
+        [due, shown] = [Date.now() + REDRAW_MS, true];
+      }
+      yield item;
+    }
+  } finally {
+    if (shown) stream.write('\r\x1b[K');
+  }
+}

@@ -1,0 +1,51 @@
+// What the API server would refuse in metadata, ConfigMaps and Secrets. Only files can hold such mistakes.
+import { didYouMean } from '../api/near-name.ts';
+import { isObject, type Json, type JsonObject } from '../formats/data.ts';
+import type { Path } from '../formats/path.ts';
+
+export type Fault = [field: Path, fault: string];
+
+const METADATA_FIELDS = (
+  'name namespace labels annotations generateName uid resourceVersion generation creationTimestamp ' +
+  'deletionTimestamp deletionGracePeriodSeconds ownerReferences finalizers managedFields selfLink'
+).split(' ');
+
+export function metadataFaults(metadata: JsonObject): Fault[] {
+  const faults = ['labels', 'annotations'].flatMap((field) => stringMapFaults(metadata[field], ['metadata', field]));
+  if (typeof (metadata.namespace ?? '') !== 'string')
+    faults.push([['metadata', 'namespace'], 'must be a string. Put it in quotes.']);
+  for (const field of Object.keys(metadata).filter((key) => !METADATA_FIELDS.includes(key))) {
+    faults.push([
+      ['metadata', field],
+      `is not a known field. ${didYouMean(field, METADATA_FIELDS) || 'Check its indentation.'}`,
+    ]);
+  }
+  return faults;
+}
+
+export function dataFaults(object: JsonObject): Fault[] {
+  const encoded = object.kind === 'Secret' ? 'data' : 'binaryData';
+  const faults = ['data', 'binaryData', 'stringData'].flatMap((field) => stringMapFaults(object[field], [field]));
+  const plain = object.kind === 'Secret' ? 'stringData' : 'data';
+  for (const [key, value] of Object.entries(isObject(object[encoded]) ? object[encoded] : {})) {
+    if (typeof value === 'string' && !isBase64(value))
+      faults.push([[encoded, key], `is not base64. Plain text goes under ${plain}.`]);
+  }
+  return faults;
+}
+
+function isBase64(text: string): boolean {
+  const joined = text.replace(/[\r\n]/g, '');
+  return joined.length % 4 === 0 && /^[A-Za-z\d+/]*={0,2}$/.test(joined);
+}
+
+function stringMapFaults(map: Json | undefined, field: Path): Fault[] {
+  if (map == null) return [];
+  if (!isObject(map)) return [[field, 'must be a map.']];
+  return Object.keys(map)
+    .filter((key) => typeof map[key] !== 'string')
+    .map((key) => [
+      [...field, key],
+      map[key] === null ? 'has no value. Write "" for empty text.' : 'must be a string. Put it in quotes.',
+    ]);
+}
