@@ -59,7 +59,7 @@ export function readYaml(text: string): Json {
 
 function readDocuments(text: string, schema: Schema, asKubectl: boolean): YamlDocument[] {
   const builder = new Builder(asKubectl, NODE_SIZE * text.length + MAX_ALIAS_GROWTH);
-  const documents = parseDocuments(text, schema).filter((document) => document != null);
+  const documents = parseDocuments(text, schema, asKubectl).filter((document) => document != null);
   return documents.map((document, index) => {
     builder.retyped = [];
     try {

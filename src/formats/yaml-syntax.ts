@@ -3,6 +3,7 @@ import { FAILSAFE_SCHEMA, loadAll, Type, YAMLException, type LoadOptions, type S
 import { MAX_DEPTH, tooDeep } from './bounds.ts';
 import type { Scalar } from './data.ts';
 import { FormatError } from './format-error.ts';
+import { positionAt } from './position.ts';
 
 /** js-yaml turns every key into a string. These prefixes carry what the key was through that. */
 export const UNQUOTED_KEY = '\0unquoted\0';
@@ -62,7 +63,15 @@ function isObjectLike(value: unknown): boolean {
   return typeof value === 'object' && value !== null;
 }
 
-function wrapResult(event: string, state: { result: unknown }): void {
+interface ParserState {
+  input: string;
+  position: number;
+  /** `?` for text without quotes. */
+  tag?: string | null;
+  result: unknown;
+}
+
+function wrapResult(event: string, state: ParserState): void {
   if (event !== 'close') return;
   const { result } = state;
   if (Array.isArray(result)) state.result = new Sequence(result);
@@ -72,9 +81,34 @@ function wrapResult(event: string, state: { result: unknown }): void {
   }
 }
 
-export function parseDocuments(text: string, schema: Schema): unknown[] {
+const END_OF_FLOW_ITEM = /\s*[,\]}]/y;
+
+/** kubectl's parser is older than YAML 1.2, and stops at some text that is now valid without quotes. */
+function wrapKubectlResult(event: string, state: ParserState): void {
+  const { result, input, position } = state;
+  if (event === 'close' && state.tag === '?' && typeof result === 'string' && /^:|\?/.test(result)) {
+    END_OF_FLOW_ITEM.lastIndex = position;
+    if (END_OF_FLOW_ITEM.test(input)) {
+      const message =
+        'inside [] or {}, kubectl cannot read a value that holds ? or starts with a colon; put it in quotes';
+      throw new FormatError(
+        message,
+        positionAt(input, Math.max(0, input.lastIndexOf(result[0]!, position - result.length))),
+      );
+    }
+  }
+  wrapResult(event, state);
+}
+
+export function parseDocuments(text: string, schema: Schema, asKubectl: boolean): unknown[] {
+  const lineBreak = asKubectl && !/^\s*\{/.test(text) ? text.search(/[\x85\u2028\u2029]/) : -1;
+  if (lineBreak >= 0) {
+    const message = 'kubectl takes this invisible character for a line break; remove it, or escape it in double quotes';
+    throw new FormatError(message, positionAt(text, lineBreak));
+  }
+  const listener = asKubectl ? wrapKubectlResult : wrapResult;
   try {
-    return loadAll(text, null, { schema, listener: wrapResult, maxDepth: 3 * MAX_DEPTH } as LoadOptions);
+    return loadAll(text, null, { schema, listener, maxDepth: 3 * MAX_DEPTH } as LoadOptions);
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
     if (error.reason.startsWith('nesting exceeded')) throw tooDeep();

@@ -53,6 +53,15 @@ test.each([
   expect(error).toMatchObject({ message: expect.stringContaining(cause), document: 1, place: { path } });
 });
 
+test.each([
+  ['b: {url: http://a?b=1}', 'put it in quotes', 10],
+  ['b: [:8080]', 'put it in quotes', 5],
+  ['b: "x\u0085y"', 'line break', 6],
+])('refuses %j, which is YAML but not to kubectl', (line, cause, column) => {
+  const error = failure(() => readManifestYaml(`a: http://a?b=1\n${line}`));
+  expect(error).toMatchObject({ message: expect.stringContaining(cause), place: { line: 2, column } });
+});
+
 test('reports what YAML probably changed, and nothing deliberate', () => {
   const changed = 'v: 1.10\nid: 0123\nc: [NO]\non: x\nsha: 12e34\n';
   const deliberate = 'a: [true, False, 1.5, 0x1F, 1_000, 1e6, "1.10", ~, 0, -3]\n80: http';
