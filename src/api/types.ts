@@ -1,5 +1,6 @@
 // Type-only imports: typebox stays out of the running program.
 import type { Static } from 'typebox';
+import type { Path } from '../formats/path.ts';
 import type { labelSelector, rule, syntax } from './schema/common.ts';
 import type { layerSource, layerSpec, output, outputEnv, outputFile } from './schema/layer.ts';
 import type { profileSource, profileSpec, promotion } from './schema/profile.ts';
@@ -41,6 +42,8 @@ export interface ConfigLayer {
   metadata: Metadata;
   spec?: LayerSpec;
   status?: LayerStatus;
+  /** Not a field of the resource: see `withDroppedNulls`. */
+  droppedNulls?: Path[];
 }
 
 export interface EnvironmentProfile {
@@ -49,6 +52,7 @@ export interface EnvironmentProfile {
   metadata: Metadata;
   spec?: ProfileSpec;
   status?: ProfileStatus;
+  droppedNulls?: Path[];
 }
 
 export interface Namespace {

@@ -1,0 +1,72 @@
+import { startsWith, type Path } from '../../formats/path.ts';
+import { LimitError } from '../limits.ts';
+import { clip, type Origin } from '../origin.ts';
+import type { Found, Missing } from '../values/lookup.ts';
+import type { Run } from '../values/run.ts';
+import { holdsSecret, holdsUnknown, unknown, type Value } from '../values/value.ts';
+import { fromCel, FunctionError, toCel } from './convert.ts';
+import { VARIABLE_MARK, type Expression, type Reference } from './parse.ts';
+import { celEnvironment, metered } from './runtime.ts';
+
+export type Lookup = (path: Path, presenceOnly: boolean) => Found;
+export type Outcome = Value | { kind: 'unresolved'; path: Path; found: Missing } | { kind: 'failure'; cause: string };
+
+const TYPE_NAMES = new Set(['bool', 'bytes', 'double', 'int', 'list', 'map', 'null_type', 'string', 'type', 'uint']);
+
+/** The result is secret if anything that the expression names is, whichever branches are taken. */
+export function evaluateExpression(expression: Expression, lookup: Lookup, origin: Origin, run: Run): Outcome {
+  const inputs = expression.references.map((reference) => ({
+    ...reference,
+    found: lookup(reference.path, reference.presenceOnly),
+  }));
+  const secret = inputs.some(({ found }) => (found.kind === 'missing' ? found.container?.secret : holdsSecret(found)));
+  if (inputs.some(({ found }) => found.kind !== 'missing' && holdsUnknown(found))) return unknown(origin, secret);
+
+  const variables = bindVariables(inputs);
+  run.current = origin;
+  try {
+    return fromCel(
+      metered(run.budget, () => expression.program(variables) as unknown),
+      origin,
+      secret,
+    );
+  } catch (error) {
+    if (error instanceof LimitError) throw error;
+    const {
+      code = 'evaluation_error',
+      summary,
+      range,
+    } = error as { code?: string; summary?: string; range?: { start: number } };
+    const input = inputs.find(({ start }) => start === range?.start);
+    if (input?.found.kind === 'missing') return { kind: 'unresolved', path: input.path, found: input.found };
+    if (error instanceof FunctionError) return { kind: 'failure', cause: error.message };
+    // The library's messages quote data. That about overloads quotes only types.
+    const quotable = summary !== undefined && (!secret || code.endsWith('_overload'));
+    return { kind: 'failure', cause: quotable ? clip(summary, 200) : code.replaceAll('_', ' ') };
+  }
+}
+
+/** Builds only those branches of the tree that the expression names. */
+function bindVariables(inputs: (Reference & { found: Found })[]): Map<string, unknown> {
+  const variables = new Map<string, unknown>();
+  const whole: Path[] = [];
+  const place = (path: Path, value: unknown, isWhole: boolean): void => {
+    if (path.length === 0 || whole.some((prefix) => startsWith(path, prefix))) return;
+    let map = variables;
+    path.forEach((segment, index) => {
+      const key = index === 0 ? VARIABLE_MARK + segment : String(segment);
+      if (index === path.length - 1) map.set(key, isWhole ? value : (map.get(key) ?? value));
+      else map = (map.get(key) instanceof Map ? map : map.set(key, new Map())).get(key) as Map<string, unknown>;
+    });
+    if (isWhole) whole.push(path);
+  };
+  for (const { path, presenceOnly, found } of inputs) {
+    if (found.kind !== 'missing') place(path, presenceOnly ? true : toCel(found), !presenceOnly);
+    else if (found.container && found.container.kind !== 'map')
+      place(path.slice(0, found.depth), toCel(found.container), true);
+    else if (path.length === 1 && TYPE_NAMES.has(path[0] as string))
+      place(path, celEnvironment().parse(path[0] as string)(), true);
+    else place(path.slice(0, presenceOnly ? -1 : found.depth), new Map(), false);
+  }
+  return variables;
+}

@@ -1,0 +1,158 @@
+// The CEL library has no cost limit, matches with a backtracking engine, and drops some keys from map literals.
+// All three are mended by wrapping its evaluator's `run`. That is not a documented interface, so tests guard it.
+import type { ASTNode, Environment } from '@marcbachmann/cel-js';
+import { celLibrary } from '../libraries.ts';
+import { LimitError, type Budget } from '../limits.ts';
+import { compilePattern } from '../regex.ts';
+import { checkSize } from '../values/value.ts';
+import { FunctionError } from './convert.ts';
+import { FUNCTIONS } from './functions.ts';
+
+interface Evaluator {
+  run: (node: ASTNode, context: unknown) => unknown;
+}
+
+/** Calls of `matches` are renamed to this, since a built-in function cannot be replaced. */
+export const SAFE_MATCHES = 'matchesRE2';
+
+/** Nodes whose result is only indexed or counted, so that its size costs nothing. */
+export const unweighed = new WeakSet<ASTNode>();
+
+const PASSES_THROUGH = new Set(['?:', 'accuValue', 'accuPush', 'accuInc']);
+const HAS_OWN_METHOD = /^(split\(|join\(|trim\(|base64\(bytes|toJson|toYaml|indent\(int)/;
+const STEPS_PER_ERROR = 100;
+
+const lengthOf = (value: unknown): number => (typeof value === 'string' || Array.isArray(value) ? value.length : 0);
+const parsingCost = ([text]: unknown[]): number => lengthOf(text) ** 2 / 100;
+
+/** Built-in calls that can cost far more than the size of their operands, and so are paid for in advance. */
+const ADVANCE_COSTS = new Map<string, (operands: unknown[]) => number>([
+  ['lastIndexOf', ([text, part]) => (lengthOf(text) * lengthOf(part)) / 100],
+  ['join', ([items, separator]) => (lengthOf(items) * lengthOf(separator)) / 16],
+  ...['int', 'uint', 'double', 'duration'].map((name) => [name, parsingCost] as const),
+]);
+
+let environment: Environment | undefined;
+let budget: Budget;
+/** CEL's `||` and `exists` swallow errors, and must not swallow this one. */
+let passedLimit: LimitError | undefined;
+const weights = new WeakMap<object, number>();
+
+export function celEnvironment(): Environment {
+  return (environment ??= createEnvironment());
+}
+
+export function metered(paying: Budget, evaluate: () => unknown): unknown {
+  [budget, passedLimit] = [paying, undefined];
+  let result: unknown;
+  try {
+    result = evaluate();
+  } catch (error) {
+    throw passedLimit ?? error;
+  }
+  if (passedLimit !== undefined) throw passedLimit as LimitError;
+  return result;
+}
+
+function createEnvironment(): Environment {
+  const created = new (celLibrary().Environment)({
+    unlistedVariablesAreDyn: true,
+    homogeneousAggregateLiterals: false,
+    enableOptionalTypes: true,
+  });
+  const functions = { ...FUNCTIONS, [`${SAFE_MATCHES}(string, string): bool`]: matches };
+  for (const [signature, handler] of Object.entries(functions)) {
+    created.registerFunction(signature, handler as () => unknown);
+    if (!HAS_OWN_METHOD.test(signature))
+      created.registerFunction(signature.replace(/^(\w+)\((\w+)(?:, )?/, '$2.$1('), handler as () => unknown);
+  }
+  // A manifest cannot tell 2.0 from 2, so integers and doubles have to mix.
+  const arithmetic = {
+    '+': (a: number, b: number) => a + b,
+    '-': (a: number, b: number) => a - b,
+    '*': (a: number, b: number) => a * b,
+    '/': (a: number, b: number) => a / b,
+  };
+  for (const [operator, apply] of Object.entries(arithmetic)) {
+    for (const operands of [`int ${operator} double`, `double ${operator} int`]) {
+      created.registerOperator(`${operands}: double`, (a, b) => apply(Number(a), Number(b)));
+    }
+  }
+  let hooked = false;
+  created.registerFunction('attachMeter(): bool', function (this: Evaluator) {
+    if (!hooked) attachMeter(this);
+    return (hooked = true);
+  });
+  created.evaluate('attachMeter()');
+  return created;
+}
+
+function attachMeter(evaluator: Evaluator): void {
+  const run = evaluator.run.bind(evaluator);
+  evaluator.run = (node, context) => {
+    if (passedLimit) throw passedLimit;
+    try {
+      if (node.op === 'call' || node.op === 'rcall') payInAdvance(evaluator, node, context);
+      const result = node.op === 'map' ? mapLiteral(evaluator, node.args, context) : run(node, context);
+      budget.spend(PASSES_THROUGH.has(node.op) || unweighed.has(node) ? 1 : weigh(result));
+      return result;
+    } catch (error) {
+      noteFailure(error);
+      throw error;
+    }
+  };
+}
+
+function noteFailure(error: unknown): void {
+  try {
+    if (error instanceof LimitError) throw error;
+    budget.spend(STEPS_PER_ERROR);
+  } catch (limit) {
+    passedLimit ??= limit as LimitError;
+  }
+}
+
+function payInAdvance(evaluator: Evaluator, node: Extract<ASTNode, { op: 'call' | 'rcall' }>, context: unknown): void {
+  const [name] = node.args;
+  // Each use of a time zone builds a formatter.
+  if (node.op === 'rcall' && name.startsWith('get') && node.args[2].length > 0) budget.spend(2000);
+  const cost = ADVANCE_COSTS.get(name);
+  if (!cost) return;
+  const operands = node.op === 'call' ? node.args[1] : [node.args[1], ...node.args[2]];
+  budget.spend(cost(operands.map((operand) => evaluator.run(operand, context))));
+}
+
+function mapLiteral(evaluator: Evaluator, entries: [ASTNode, ASTNode][], context: unknown): Map<unknown, unknown> {
+  const map = new Map(entries.map(([key, value]) => [evaluator.run(key, context), evaluator.run(value, context)]));
+  if (map.size < entries.length) throw new FunctionError('a map has the same key twice');
+  if ([...map.keys()].some((key) => typeof key === 'object'))
+    throw new FunctionError('a map key must be a string, an integer or a boolean');
+  return map;
+}
+
+/** The steps that it takes to read a value whole. A part that it holds twice counts twice. */
+function weigh(value: unknown): number {
+  if (typeof value === 'string' || value instanceof Uint8Array) {
+    checkSize(value.length);
+    return 1 + value.length / 16;
+  }
+  if (!(Array.isArray(value) || value instanceof Map)) return 1;
+  let weight = weights.get(value);
+  if (weight === undefined) {
+    weight = 1;
+    for (const child of value.values()) weight += weigh(child);
+    weights.set(value, weight);
+  }
+  return weight;
+}
+
+function matches(text: string, pattern: string): boolean {
+  let regex;
+  try {
+    regex = compilePattern(pattern);
+  } catch (error) {
+    throw error instanceof LimitError ? error : new FunctionError('matches was given a pattern that is not valid RE2');
+  }
+  budget.spend(20 + regex.programSize() * (1 + text.length / 16));
+  return regex.test(text);
+}

@@ -1,0 +1,96 @@
+import { Buffer } from 'node:buffer';
+import type { ErrorObject, ValidateFunction } from 'ajv';
+import { pathOf } from '../../api/check-manifest.ts';
+import { didYouMean } from '../../api/near-name.ts';
+import { getKey, isObject, type Json, type JsonObject } from '../../formats/data.ts';
+import { stringifyJson } from '../../formats/json.ts';
+import { startsWith, type Path } from '../../formats/path.ts';
+import { LimitError, LIMITS, withinCpuTime } from '../limits.ts';
+import { clip, type Origin } from '../origin.ts';
+import type { Scope } from '../values/scope.ts';
+import { locate } from '../values/show.ts';
+import { holdsUnknown, toJson, type MapValue, type ScalarValue, type UnknownValue } from '../values/value.ts';
+import { TOO_COSTLY } from './schema-compile.ts';
+
+export interface SchemaCheck {
+  validate: ValidateFunction;
+  origin: Origin;
+}
+
+/** Keywords whose verdict depends on everything below them. */
+const JUDGES_WHOLE = new Set(['anyOf', 'oneOf', 'not', 'if', 'enum', 'const', 'contains', 'uniqueItems']);
+
+export function checkSchema({ validate, origin }: SchemaCheck, values: MapValue, { run, gaps }: Scope): void {
+  const data = toJson(values, leafForSchema);
+  run.current = origin;
+  const errors = errorsOf(validate, data)
+    .slice(0, LIMITS.problemsPerTarget)
+    .map((error) => ({ error, path: pathOf(data, error.instancePath) }));
+
+  const undecided = errors.filter(({ error, path }) => {
+    const { value } = locate(values, path);
+    return value.kind === 'unknown' || (JUDGES_WHOLE.has(error.keyword) && holdsUnknown(value));
+  });
+  for (const { error, path } of errors) {
+    const { additionalProperty, unevaluatedProperty, missingProperty, propertyName } = error.params as Record<
+      string,
+      string | undefined
+    >;
+    const key = additionalProperty ?? unevaluatedProperty ?? missingProperty ?? propertyName ?? error.propertyName;
+    const at: Path = key === undefined ? path : [...path, key];
+    const mayArrive =
+      missingProperty !== undefined && gaps.some((gap) => startsWith(at, gap.path) || startsWith(gap.path, at));
+    if (mayArrive || error.keyword === 'if' || undecided.some((other) => startsWith(path, other.path))) continue;
+    const { value, shownPath } = locate(values, at);
+    run.report.add(
+      'SchemaViolation',
+      value.origin,
+      () => `${describe(error, validate.schema as JsonObject, origin)}`,
+      shownPath,
+    );
+  }
+}
+
+function errorsOf(validate: ValidateFunction, data: Json): ErrorObject[] {
+  try {
+    return withinCpuTime(LIMITS.schemaMilliseconds, TOO_COSTLY, () => (validate(data) ? [] : validate.errors!));
+  } catch (error) {
+    throw error instanceof RangeError ? new LimitError('refers to itself without end. Break the $ref cycle.') : error;
+  } finally {
+    validate.errors = null;
+  }
+}
+
+function leafForSchema(leaf: ScalarValue | UnknownValue): Json {
+  if (leaf.kind === 'unknown') return null;
+  if (leaf.value instanceof Uint8Array) return Buffer.from(leaf.value).toString('latin1');
+  return typeof leaf.value === 'bigint' ? Number(leaf.value) : leaf.value;
+}
+
+/** Built from the schema's side only. ajv's own messages quote nothing else either. */
+function describe(error: ErrorObject, schema: JsonObject, { section }: Origin): string {
+  const params = error.params as { allowedValues?: Json; allowedValue?: Json; additionalProperty?: string };
+  switch (error.keyword) {
+    case 'required':
+      return `is missing, and ${section.label} requires it. Set it.`;
+    case 'additionalProperties':
+    case 'unevaluatedProperties': {
+      const near = didYouMean(params.additionalProperty ?? '', propertiesBeside(schema, error.schemaPath));
+      return `is not allowed by ${section.label}. ${near}Remove it, or add it to the schema.`;
+    }
+    case 'enum':
+    case 'const':
+      return `must be ${error.keyword === 'enum' ? 'one of ' : ''}${clip(stringifyJson(params.allowedValues ?? params.allowedValue), 200)}, by ${section.label}. Change the value.`;
+    default:
+      return `${clip(error.message ?? 'is invalid', 200)}, by ${section.label}. Change the value, or the schema.`;
+  }
+}
+
+function propertiesBeside(schema: JsonObject, schemaPath: string): string[] {
+  const path = [...pathOf(schema, schemaPath).slice(0, -1), 'properties'];
+  const found = path.reduce<Json | undefined>(
+    (at, key) => (typeof at === 'object' ? getKey(at as JsonObject, String(key)) : undefined),
+    schema,
+  );
+  return isObject(found) ? Object.keys(found) : [];
+}

@@ -1,0 +1,69 @@
+import type { Problem } from '../api/problem.ts';
+import type { CompiledLayer } from './compile-resource.ts';
+import { Report } from './origin.ts';
+import { merge } from './values/merge.ts';
+import { emptyMap, type MapNode, type Patch } from './values/node.ts';
+
+export interface Merged {
+  root: MapNode;
+  /** Whether each top-level key is private, as fixed by the layer that first set it. */
+  privacy: ReadonlyMap<string, boolean>;
+  problems: Problem[];
+}
+
+export function notePrivacy(privacy: Merged['privacy'], root: MapNode, prefix: string): Merged['privacy'] {
+  let extended: Map<string, boolean> | undefined;
+  for (const key of root.entries.keys()) {
+    if (!privacy.has(key)) (extended ??= new Map(privacy)).set(key, prefix !== '' && key.startsWith(prefix));
+  }
+  return extended ?? privacy;
+}
+
+/** A layer's checks are off if it says so itself, or if the layer being rendered does. */
+export const isStrict = (layer: CompiledLayer, lineage: CompiledLayer[]): boolean =>
+  layer.strict && lineage.at(-1)!.strict;
+
+function mergeEach(
+  start: Merged,
+  steps: [CompiledLayer, Patch][],
+  lineage: CompiledLayer[],
+  declares: boolean,
+): Merged {
+  const report = new Report();
+  let { root, privacy } = start;
+  for (const [layer, patch] of steps) {
+    root = merge(root, patch, { declares, strict: isStrict(layer, lineage), report });
+    privacy = notePrivacy(privacy, root, layer.privatePrefix);
+  }
+  return { root, privacy, problems: [...start.problems, ...report.problems] };
+}
+
+export function mergeDefaults(lineage: CompiledLayer[]): Merged {
+  const own = lineage.at(-1)!;
+  const problems = [...lineage.flatMap((layer) => layer.problems), ...own.own.problems];
+  const start = { root: emptyMap(own.values.origin, false), privacy: new Map<string, boolean>(), problems };
+  const merged = mergeEach(
+    start,
+    lineage.map((layer) => [layer, layer.values]),
+    lineage,
+    true,
+  );
+  return merged.root.declared.size > 0 ? merged : { ...merged, root: { ...merged.root, open: true } };
+}
+
+/** For each profile in turn, every layer's section for it. */
+export function mergeSections(defaults: Merged, lineage: CompiledLayer[], profiles: string[]): Merged {
+  const sections = profiles.flatMap((name) =>
+    lineage.flatMap((layer) => {
+      const section = layer.sections.get(name);
+      return section ? { layer, ...section } : [];
+    }),
+  );
+  const start = { ...defaults, problems: [...defaults.problems, ...sections.flatMap(({ problems }) => problems)] };
+  return mergeEach(
+    start,
+    sections.map(({ layer, patch }) => [layer, patch]),
+    lineage,
+    false,
+  );
+}

@@ -1,0 +1,24 @@
+import type { Json } from '../../formats/data.ts';
+import type { Path } from '../../formats/path.ts';
+import { UNKNOWN_TEXT, type ScalarValue, type UnknownValue, type Value } from '../values/value.ts';
+
+/** A value that an output cannot carry. The message continues a sentence about it, and never quotes it. */
+export class UnwritableValue extends Error {
+  readonly value: Value | undefined;
+  readonly path: Path | undefined;
+
+  constructor(fault: string, value?: Value, path?: Path) {
+    super(fault);
+    this.value = value;
+    this.path = path;
+  }
+}
+
+export function leafForFile(leaf: ScalarValue | UnknownValue): Json {
+  if (leaf.kind === 'unknown') return UNKNOWN_TEXT;
+  if (!(leaf.value instanceof Uint8Array)) return leaf.value;
+  throw new UnwritableValue(
+    'is binary, or text that is not UTF-8. Write it as a file of its own with format: text, or use base64().',
+    leaf,
+  );
+}

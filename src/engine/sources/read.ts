@@ -1,0 +1,88 @@
+import { Buffer, isUtf8 } from 'node:buffer';
+import { isObject, type Json } from '../../formats/data.ts';
+import { decodeText, FormatError, formatOfFileName, readFormat, type Format } from '../../formats/index.ts';
+import { formatPath } from '../../formats/path.ts';
+import type { Node, Patch } from '../values/node.ts';
+import type { CompiledSource } from './compile.ts';
+import { declaredChild, findLeaves } from './declared-leaves.ts';
+import type { SourceObject } from './locate.ts';
+import { dataPatch, emptyPatch, keyOrigin, originAt, setPatch, type DataTraits } from './patches.ts';
+
+type Flat = [name: string, value: Json | Uint8Array][];
+
+const UNTYPED = new Set<Format>(['ini', 'env', 'properties', 'text']);
+
+/** One file may feed a thousand targets, so it is parsed once. */
+const parsedFiles = new WeakMap<Uint8Array, { format: Format; data: Json | Uint8Array }>();
+
+/** The data of a source, as a patch for the place that `declared` stands at. Throws FormatError. */
+export function readSourceData(
+  source: CompiledSource,
+  object: SourceObject,
+  key: string | undefined,
+  declared: Node | undefined,
+): Patch {
+  const secret = source.kind === 'Secret';
+  if (key === undefined) {
+    const flat: Flat = [...object.data].map(([name, bytes]) => [
+      name,
+      isUtf8(bytes) ? Buffer.from(bytes).toString() : bytes,
+    ]);
+    return flatPatch(flat, source, source.spec.format, declared, { secret, untyped: true, hidesKeys: false });
+  }
+  const format = source.spec.format ?? formatOfFileName(key) ?? 'text';
+  const data = parseFile(object.data.get(key)!, format);
+  const traits = { secret, untyped: UNTYPED.has(format), hidesKeys: secret };
+  if (!(data instanceof Uint8Array) && isObject(data))
+    return flatPatch(Object.entries(data), source, format, declared, traits);
+  return dataPatch(data, originAt(source.origin, source.into), declared, traits);
+}
+
+function parseFile(bytes: Uint8Array, format: Format): Json | Uint8Array {
+  const known = parsedFiles.get(bytes);
+  if (known?.format === format) return known.data;
+  const data = format === 'text' ? textOrBytes(bytes) : readFormat(format, decodeText(bytes).text);
+  parsedFiles.set(bytes, { format, data });
+  return data;
+}
+
+/** A keystore must arrive byte for byte, so only a byte-order mark makes a text source UTF-16. */
+function textOrBytes(bytes: Uint8Array): Json | Uint8Array {
+  if (isUtf8(bytes)) return readFormat('text', Buffer.from(bytes).toString());
+  if (!(bytes[0]! + bytes[1]! === 0xff + 0xfe)) return bytes;
+  try {
+    const { text } = decodeText(bytes);
+    return /[^\P{Cc}\s]/u.test(text) ? bytes : text;
+  } catch {
+    return bytes;
+  }
+}
+
+function flatPatch(
+  flat: Flat,
+  source: CompiledSource,
+  format: Format | undefined,
+  declared: Node | undefined,
+  traits: DataTraits,
+): Patch {
+  const { prefix = '' } = source.spec;
+  const patch = emptyPatch(originAt(source.origin, source.into));
+  for (const [fullName, value] of flat.sort(([a], [b]) => (a < b ? -1 : 1))) {
+    if (!fullName.startsWith(prefix) || (prefix !== '' && fullName === prefix)) continue;
+    const name = fullName.slice(prefix.length);
+    const leaves = format === 'env' || format === 'properties' ? findLeaves(declared, name, format) : [];
+    if (leaves.length > 1) {
+      throw new FormatError(
+        `One name in it means both ${leaves.slice(0, 2).map(formatPath).join(' and ')}. Rename one of those keys.`,
+      );
+    }
+    const path = leaves[0] ?? [name];
+    let [origin, node] = [patch.origin, declared];
+    for (const segment of path) {
+      node = declaredChild(node, segment);
+      origin = keyOrigin(origin, segment, node, traits);
+    }
+    setPatch(patch, path, dataPatch(value, origin, node, traits));
+  }
+  return patch;
+}

@@ -1,0 +1,231 @@
+import { startsWith, type Path } from '../../formats/path.ts';
+import { evaluateExpression } from '../cel/evaluate.ts';
+import { clip, type Origin } from '../origin.ts';
+import { convertText, unconvertible } from './convert-text.ts';
+import { describeMissing, missing, type Found } from './lookup.ts';
+import { article, isWholePlaceholder, staticType, typeMismatch } from './node.ts';
+import type { HoleNode, ListNode, MapNode, Node, TemplateNode } from './node.ts';
+import { foreignHint, type Placeholder } from './placeholders.ts';
+import type { Run } from './run.ts';
+import {
+  asSecret,
+  checkSize,
+  childOf,
+  holdsSecret,
+  listValue,
+  mapValue,
+  scalar,
+  typeOfValue,
+  unknown,
+} from './value.ts';
+import type { Value } from './value.ts';
+
+/** A part of the tree that may hold more than can be seen, because its source is not at hand. */
+export interface Gap {
+  path: Path;
+  secret: boolean;
+  /** Anything may be there, declared or not. */
+  total?: boolean;
+}
+
+export interface Surroundings {
+  run: Run;
+  gaps?: Gap[];
+  /** What `profile` means. Inside a profile it is left out, and means the scope itself. */
+  profile?: Scope;
+  ctx?: Scope;
+}
+
+/** Interpolates one merged tree, on demand. */
+export class Scope {
+  readonly root: MapNode;
+  readonly run: Run;
+  readonly gaps: Gap[];
+  private readonly profile: Scope;
+  private readonly ctx: Scope;
+  private readonly results = new Map<Placeholder, Value>();
+  private readonly secretLists = new Map<ListNode, boolean>();
+
+  constructor(root: MapNode, { run, gaps = [], profile, ctx }: Surroundings) {
+    this.root = root;
+    this.run = run;
+    this.gaps = gaps;
+    this.profile = profile ?? this;
+    this.ctx = ctx ?? this;
+  }
+
+  value(node: Node): Value {
+    if (node.expects || node.kind === 'template' || node.kind === 'hole')
+      return this.run.once(node, this.computeChecked);
+    return this.compute(node);
+  }
+
+  /** `presenceOnly` asks whether the key is there, without reading its value. */
+  lookup(path: Path, presenceOnly = false, profile = this.profile): Found {
+    const scope = path[0] === 'profile' ? profile : path[0] === 'ctx' ? this.ctx : undefined;
+    return scope ? scope.walk(path, 1, presenceOnly) : this.walk(path, path[0] === 'self' ? 1 : 0, presenceOnly);
+  }
+
+  /** The value of one placeholder. Its problems are reported against `origin`. */
+  placeholder(placeholder: Placeholder, origin: Origin): Value {
+    const known = this.results.get(placeholder);
+    if (known) return known;
+    const { content } = placeholder;
+    const outcome =
+      'path' in content
+        ? this.lookup(content.path)
+        : evaluateExpression(content, this.lookup.bind(this), origin, this.run);
+    if (outcome.kind === 'failure') {
+      return this.run.fail(
+        'InvalidExpression',
+        origin,
+        `has ${clip(placeholder.text)}, which cannot be evaluated: ${outcome.cause}. Correct the expression or its inputs.`,
+      );
+    }
+    if (outcome.kind === 'missing' || outcome.kind === 'unresolved') {
+      const [path, found] =
+        outcome.kind === 'unresolved' ? [outcome.path, outcome.found] : [(content as { path: Path }).path, outcome];
+      return this.run.fail('UnresolvedReference', origin, () => {
+        const cause = describeMissing(path, found, this.run.report.wantsSuggestions);
+        const foreign = found.depth === 0 && !cause.includes('Did you') ? ` ${foreignHint(placeholder.syntax)}` : '';
+        return `has ${clip(placeholder.text)}, but ${cause}Set it, or correct the placeholder.${foreign}`;
+      });
+    }
+    if (outcome.kind === 'scalar') this.results.set(placeholder, outcome);
+    return outcome;
+  }
+
+  private walk(path: Path, start: number, presenceOnly: boolean): Found {
+    let node: Node = this.root;
+    let inSecretList = false;
+    let depth = start;
+    for (; depth < path.length && (node.kind === 'map' || node.kind === 'list'); depth++) {
+      const segment = path[depth]!;
+      const child: Node | undefined =
+        node.kind === 'map'
+          ? node.entries.get(String(segment))
+          : typeof segment === 'number'
+            ? node.items[segment]
+            : undefined;
+      if (node.kind === 'list') inSecretList ||= this.isSecretList(node);
+      if (!child || isUnset(child)) return this.absent(node, path, start, depth);
+      node = child;
+    }
+    if (presenceOnly && depth === path.length && node.kind !== 'unknown')
+      return scalar(true, node.origin, inSecretList);
+    const found = descend(this.value(node), path, depth);
+    return inSecretList && found.kind !== 'missing' ? asSecret(found) : found;
+  }
+
+  private absent(parent: MapNode | ListNode, path: Path, start: number, depth: number): Found {
+    if (parent.kind === 'list') return missing(depth, listValue([], parent.origin));
+    const wanted = path.slice(start, depth + 1);
+    const couldAppear = parent.open || parent.declared.has(String(path[depth]));
+    const gap = this.gaps.find(
+      (gap) => startsWith(gap.path, wanted) || (startsWith(wanted, gap.path) && (couldAppear || gap.total)),
+    );
+    return gap ? unknown(parent.origin, gap.secret) : missing(depth, undefined, parent.entries);
+  }
+
+  /** An item is as secret as its list. A probe, because items may refer to each other. */
+  private isSecretList(list: ListNode): boolean {
+    if (list.secret || !this.run.hasSecrets) return list.secret;
+    if (!this.secretLists.has(list)) {
+      this.secretLists.set(list, false);
+      this.secretLists.set(
+        list,
+        this.run.probe(() => holdsSecret(this.compute(list))),
+      );
+    }
+    return this.secretLists.get(list)!;
+  }
+
+  private compute(node: Node): Value {
+    switch (node.kind) {
+      case 'map': {
+        const entries = new Map<string, Value>();
+        node.entries.forEach((child, key) => isUnset(child) || entries.set(key, this.value(child)));
+        this.run.budget.spend(entries.size);
+        return mapValue(entries, node.origin);
+      }
+      case 'list':
+        this.run.budget.spend(node.items.length);
+        return listValue(
+          node.items.map((item) => this.value(item)),
+          node.origin,
+          node.secret || undefined,
+        );
+      case 'template':
+        return this.interpolate(node);
+      case 'hole':
+        return this.run.fail('MissingValue', node.origin, missingValue(node));
+      default:
+        return node;
+    }
+  }
+
+  private readonly computeChecked = (node: Node): Value => {
+    const value = this.compute(node);
+    const { expects: declaration } = node;
+    const found = declaration && typeOfValue(value);
+    if (!declaration || !found) return value;
+    const wanted = isWholePlaceholder(declaration)
+      ? this.run.probe(() => typeOfValue(this.interpolate(declaration)))
+      : staticType(declaration);
+    if (wanted && wanted !== 'null' && wanted !== found) {
+      if (node.kind !== 'scalar' || !node.untyped)
+        return this.run.fail('TypeMismatch', node.origin, typeMismatch(found, wanted, declaration));
+      return (
+        convertText(node, wanted, declaration) ??
+        this.run.fail('TypeMismatch', node.origin, unconvertible(wanted, declaration))
+      );
+    }
+    if (declaration.kind !== 'hole' || declaration.type !== 'secret' || value.secret) return value;
+    const fault = `is plain text, but ${declaration.origin.section.label} declares a secret. Read it from a Secret, with spec.sources.`;
+    return this.run.fail('TypeMismatch', node.origin, fault);
+  };
+
+  private interpolate({ parts, origin }: TemplateNode): Value {
+    if (parts.length === 1) return { ...this.placeholder(parts[0] as Placeholder, origin), origin };
+    let [text, secret, known] = ['', false, true];
+    for (const part of parts) {
+      if (typeof part === 'string') {
+        text += part;
+        continue;
+      }
+      const value = this.placeholder(part, origin);
+      secret ||= value.secret;
+      if (value.kind === 'scalar' && !(value.value instanceof Uint8Array)) text += String(value.value);
+      else {
+        known = false;
+        if (value.kind !== 'unknown') this.run.fail('TypeMismatch', origin, notText(part, value));
+      }
+      checkSize(text.length);
+    }
+    this.run.budget.spend(parts.length);
+    return known ? scalar(text, origin, secret) : unknown(origin, secret);
+  }
+}
+
+const isUnset = (node: Node): boolean => node.kind === 'hole' && !node.required;
+
+function descend(start: Value, path: Path, from: number): Found {
+  let value = start;
+  for (let depth = from; depth < path.length && value.kind !== 'unknown'; depth++) {
+    const child = childOf(value, path[depth]!);
+    if (!child) return missing(depth, value);
+    value = child;
+  }
+  return value;
+}
+
+function missingValue({ type }: HoleNode): string {
+  return type === 'secret'
+    ? 'is required, and nothing sets it. Read it from a Secret, with spec.sources.'
+    : `is required, and nothing sets it. Give it ${article(type)} in the environment's section, an extending layer or a source.`;
+}
+
+function notText(placeholder: Placeholder, value: Value): string {
+  const [what, fix] = value.kind === 'scalar' ? ['binary data', 'base64()'] : [`a ${value.kind}`, 'toJson() or join()'];
+  return `has ${clip(placeholder.text)} inside text, but that is ${what}. Make it the whole string, or use ${fix}.`;
+}
