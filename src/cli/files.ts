@@ -67,8 +67,12 @@ function expand(path: string, seen: Set<string>): string[] {
   });
 }
 
+/** A pipe can be read only once, and `diff` may ask for a file twice. */
+const piped = new Map<string, Buffer>();
+
 /** Reads in pieces, as a pipe or a device does not tell its size. */
 export async function readBytes(path: string): Promise<Buffer> {
+  if (piped.has(path)) return piped.get(path)!;
   if (path === '-' && process.stdin.isTTY) throw new UsageError('"-" reads standard input, but nothing is piped in');
   const pieces: Buffer[] = [];
   let size = 0;
@@ -78,7 +82,9 @@ export async function readBytes(path: string): Promise<Buffer> {
     }
     pieces.push(piece);
   }
-  return Buffer.concat(pieces);
+  const bytes = Buffer.concat(pieces);
+  if (path === '-' || !statSync(path).isFile()) piped.set(path, bytes);
+  return bytes;
 }
 
 function* piecesOf(path: string): Generator<Buffer> {

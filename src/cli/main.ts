@@ -3,7 +3,9 @@
 import { Argument, Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { CliError, EXIT, userMessage } from './errors.ts';
+import { declareImport } from './import-commands.ts';
 import { withExamples } from './options.ts';
+import { declareRenderCommands } from './render-commands.ts';
 import { print, tell } from './terminal.ts';
 
 const program = new Command('laminate')
@@ -11,6 +13,9 @@ const program = new Command('laminate')
   .version(version)
   .exitOverride()
   .showHelpAfterError('Run it with --help for usage.');
+
+declareRenderCommands(program);
+declareImport(program);
 
 withExamples(program.command('completion'), 'source <(laminate completion bash)')
   .description('print a script that completes commands and flags')

@@ -26,6 +26,10 @@ export function count(amount: number, noun: string): string {
   return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
+export function abridge(names: readonly string[], most = 5): string {
+  return names.slice(0, most).join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
+}
+
 /** A result. */
 export function print(data: string | Uint8Array): void {
   process.stdout.write(data);
@@ -39,19 +43,44 @@ export function tell(message: string): void {
 const QUIET_MS = 1000;
 const REDRAW_MS = 100;
 
-/** Yields the items. Work that takes over a second shows its progress, on a terminal only. */
-export function* withProgress<T>(label: string, items: readonly T[], stream: Stream = process.stderr): Generator<T> {
-  let due = Date.now() + QUIET_MS;
-  let shown = false;
+/** Work that takes over a second shows how far it is, on a terminal only. */
+export class Progress {
+  private due = Date.now() + QUIET_MS;
+  private shown = false;
+
+  constructor(
+    private readonly label: string,
+    private readonly stream: Stream = process.stderr,
+  ) {}
+
+  static during<T>(label: string, work: (update: (done: number, total: number) => void) => T): T {
+    const progress = new Progress(label);
+    try {
+      return work((done, total) => progress.update(done, total));
+    } finally {
+      progress.end();
+    }
+  }
+
+  update(done: number, total: number): void {
+    if (Date.now() < this.due || !this.stream.isTTY) return;
+    this.stream.write(`\r${this.label} ${done} of ${total}`);
+    [this.due, this.shown] = [Date.now() + REDRAW_MS, true];
+  }
+
+  end(): void {
+    if (this.shown) this.stream.write('\r\x1b[K');
+  }
+}
+
+export function* withProgress<T>(label: string, items: readonly T[]): Generator<T> {
+  const progress = new Progress(label);
   try {
     for (const [index, item] of items.entries()) {
-      if (stream.isTTY && Date.now() >= due) {
-        stream.write(`\r${label} ${index + 1} of ${items.length}`);
-        [due, shown] = [Date.now() + REDRAW_MS, true];
-      }
+      progress.update(index + 1, items.length);
       yield item;
     }
   } finally {
-    if (shown) stream.write('\r\x1b[K');
+    progress.end();
   }
 }

@@ -66,6 +66,13 @@ export class ManifestSet {
     return [...this.accepted.values()].map(({ manifest }) => manifest as unknown as Manifest);
   }
 
+  /** Whether there is any layer or profile, sound or not. */
+  get holdsOwnKinds(): boolean {
+    return (
+      OWN_KINDS.some((kind) => this.incomplete.has(kind)) || this.manifests.some(({ kind }) => OWN_KINDS.includes(kind))
+    );
+  }
+
   spotOf({ resource, field }: Place): Spot | undefined {
     const spot = this.accepted.get(describeResource(resource))?.spot;
     return spot && within(spot, field);

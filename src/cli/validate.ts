@@ -1,0 +1,27 @@
+import { EXIT } from './errors.ts';
+import { allProblems, hasErrors, openInputs } from './inputs.ts';
+import type { InputOptions } from './options.ts';
+import { locateProblems, problemsAsAnnotations, problemsAsJson, problemsAsText, summarize } from './problems.ts';
+import { count, painterFor, print, Progress, tell } from './terminal.ts';
+
+export interface ValidateOptions extends InputOptions {
+  output: 'text' | 'json' | 'github';
+}
+
+export async function validate(options: ValidateOptions): Promise<void> {
+  const inputs = await openInputs(options);
+  const { workspace, query, files } = inputs;
+  const found = Progress.during('Checking target', (update) => workspace.validate(query, update));
+  const problems = await locateProblems(allProblems(inputs, found), files);
+  if (hasErrors(problems)) process.exitCode = EXIT.failed;
+  if (options.output === 'json') return print(problemsAsJson(problems));
+  print(
+    options.output === 'github'
+      ? problemsAsAnnotations(problems)
+      : problemsAsText(problems, files, painterFor(process.stdout)),
+  );
+  const environments = query.environments ?? workspace.environments.all;
+  tell(
+    `Checked ${count(workspace.selectLayers(query).length, 'layer')} in ${count(environments.length, 'environment')}: ${summarize(problems)}.`,
+  );
+}
