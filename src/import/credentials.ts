@@ -1,0 +1,38 @@
+import { formatPath } from '../formats/path.ts';
+import type { LayerPlan } from './plan.ts';
+import { some, type Report } from './report.ts';
+import { Directive, Template, walk, type Value } from './tree.ts';
+
+const WORDS = String.raw`passw(?:or)?d|passphrase|pass|pwd|secret|token|credentials?|(?:api|access|private|secret|signing|encryption)[-_ ]?key`;
+const CREDENTIAL_KEY = new RegExp(String.raw`(?:^|[^a-z])(?:${WORDS})\d*$|password$`, 'i');
+/** A URL with a password, a private key, or an assignment inside a text or a connection string. */
+const CREDENTIAL_TEXT = new RegExp(
+  String.raw`://[^/\s:@]{0,200}:[^/\s@]{1,200}@|-----BEGIN [A-Z ]{0,20}PRIVATE KEY|(?<![a-z])(?:${WORDS})["']?[ \t]{0,20}[=:][ \t]{0,20}["']?[^\s"'$;]`,
+  'i',
+);
+
+function textOf(value: Value): string {
+  if (value instanceof Directive) return value.name === '$replace' ? textOf(value.argument) : '';
+  if (value instanceof Template) return value.parts.map((part) => (typeof part === 'string' ? part : 'x')).join('');
+  return typeof value === 'string' || typeof value === 'number' ? String(value) : '';
+}
+
+export function warnAboutCredentials(layer: LayerPlan, report: Report): void {
+  const paths = new Set<string>();
+  for (const values of [layer.defaults, ...[...layer.sections.values()].map((section) => section.value)]) {
+    walk(values, ({ value }, path) => {
+      const text = textOf(value);
+      const key = String(path.findLast((step) => typeof step === 'string')).replace(/([a-z])([A-Z])/g, '$1 $2');
+      // `${DB_PASSWORD}` is the application's own way of not holding one.
+      if (/^(?:|true|false|\$\{[\w.:-]+\})$/.test(text)) return;
+      if (CREDENTIAL_KEY.test(key) || CREDENTIAL_TEXT.test(text)) paths.add(formatPath(path));
+    });
+  }
+  if (paths.size === 0) return;
+  report.warn(
+    `In the layer "${layer.name}", ${some([...paths])} may hold a credential, which would be plain text in the manifest and in a ConfigMap. ` +
+      'Keep it in a Secret, read it with a source such as {into: _secrets, secret: {name: NAME}}, and write it to a Secret output.',
+    { file: layer.source },
+    'SecretLeak',
+  );
+}

@@ -1,0 +1,238 @@
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { readFormat, writeFormat } from '../../../src/formats/index.ts';
+import { stringifyJson } from '../../../src/formats/json.ts';
+import { planFiles, runImport } from '../../../src/import/index.ts';
+import { files, folderWith } from './helpers.ts';
+
+/** Imports one JSON file for each environment, and checks that each renders back. */
+function lifted(environments: Record<string, unknown>) {
+  const entries = Object.entries(environments);
+  const result = files([
+    folderWith(Object.fromEntries(entries.map(([name, value]) => [`${name}/app.json`, stringifyJson(value)]))),
+  ]);
+  const rendered = result.rendered();
+  for (const [name, value] of entries)
+    expect(writeFormat('json', rendered[`${name}/app.json`])).toBe(writeFormat('json', value as any));
+  return result;
+}
+
+test('what is common is lifted, and sections hold only differences', () => {
+  const { defaults, environments } = lifted({
+    dev: { port: 80, log: 'debug', size: 1, hosts: ['a', 'b', 'c'], trace: true, cache: null },
+    qa: { port: 80, log: 'warn', size: 2, hosts: ['a', 'b'], cache: null },
+    prod: { port: '80', log: 'warn', size: 3, hosts: ['a', 'b'], cache: { ttl: 5 } },
+  }).spec('app');
+  expect(defaults).toEqual({
+    port: 80,
+    log: 'warn',
+    size: { $required: 'number' },
+    hosts: ['a', 'b'],
+    trace: { $optional: 'boolean' },
+    cache: '${null}',
+  });
+  expect(environments).toEqual({
+    dev: { log: 'debug', size: 1, hosts: { $append: ['c'] }, trace: true },
+    qa: { size: 2 },
+    prod: { port: { $replace: '80' }, size: 3, cache: { ttl: 5 } },
+  });
+});
+
+test('a host or name that recurs with the environment becomes one variable', () => {
+  const config = (environment: string, host: string, tag: string) => ({
+    cart: `https://${host}/cart`,
+    pay: [`https://${host}/pay`],
+    queue: `orders-${environment}`,
+    db: `pg-${tag}.internal`,
+    bucket: `files-${tag}`,
+    flags: { a: String(environment === 'dev'), b: String(environment === 'dev') },
+  });
+  const { defaults, environments } = lifted({
+    dev: config('dev', 'api.test.example', 'd1'),
+    prod: config('prod', 'api.example.com', 'p7'),
+  }).spec('app');
+  expect(defaults).toMatchObject({
+    cart: 'https://${_apiHost}/cart',
+    pay: ['https://${_apiHost}/pay'],
+    queue: 'orders-${ctx.environment}',
+    db: 'pg-${_name}.internal',
+    bucket: 'files-${_name}',
+  });
+  expect(environments.prod).toEqual({ _apiHost: 'api.example.com', _name: 'p7', flags: { a: 'false', b: 'false' } });
+});
+
+test('environments that share many differences get a parent', () => {
+  const values = (size: number) =>
+    Object.fromEntries(Array.from({ length: 40 }, (_, index) => [`setting${index}`, size + index]));
+  const [small, large] = [values(1), values(1000)];
+  const result = lifted({ a: small, b: small, c: small, 'prod-eu': large, 'prod-us': { ...large, setting0: 7 } });
+  expect([result.spec('prod'), result.spec('prod-eu').inherits]).toEqual([{}, 'prod']);
+  expect(result.spec('app').environments['prod-us']).toEqual({ setting0: 7 });
+});
+
+test('a stray ${ is escaped, many get other delimiters, and directive-like keys stay data', () => {
+  const stray = lifted({ dev: { a: '${HOME}', b: { $delete: true }, _c: 1 } }).spec('app');
+  expect(stray.defaults).toEqual({ a: '$${HOME}', b: { $literal: { $delete: true } }, _c: 1 });
+  expect(stray.syntax).toEqual({ privatePrefix: '__' });
+  const full = lifted({ dev: { a: '${A} ${B} ${C:1}', b: null } }).spec('app');
+  expect([full.syntax, full.defaults]).toEqual([
+    { open: '<%', close: '%>' },
+    { a: '${A} ${B} ${C:1}', b: '<%null%>' },
+  ]);
+});
+
+test('any JSON documents render back the same', () => {
+  const key = fc.constantFrom(
+    'a',
+    'b',
+    'c',
+    'a.b',
+    '_a',
+    '__proto__',
+    'self',
+    'ctx',
+    '$ref',
+    '$append',
+    'no',
+    '',
+    '<<',
+    '1',
+    'x\ny',
+  );
+  const piece = fc.constantFrom(
+    'dev',
+    'prod',
+    'api.example.com',
+    '${',
+    '$',
+    '}',
+    '<%',
+    '/',
+    '-',
+    '\n',
+    ' ',
+    '#',
+    ': ',
+    'é',
+    '\u0085',
+    '\ue000',
+    '1',
+  );
+  const { value } = fc.letrec((tie) => ({
+    value: fc.oneof(
+      { maxDepth: 3 },
+      fc.constantFrom(null, true, 0, 1.5, 1e21, 9007199254740993n),
+      fc.string({ unit: piece, maxLength: 4 }),
+      fc.array(tie('value'), { maxLength: 3 }),
+      fc.array(fc.tuple(key, tie('value')), { maxLength: 4 }).map(Object.fromEntries),
+    ),
+  }));
+  const edits = fc.array(fc.tuple(key, value), { maxLength: 4 }).map(Object.fromEntries);
+  const names = ['dev', 'prod', 'prod-eu', 'prod-us', 'qa'];
+  const property = fc.property(
+    edits,
+    fc.array(fc.tuple(edits, edits), { minLength: 1, maxLength: 5 }),
+    (base, changes) => {
+      const bulk = (index: number) => ({ bulk: names[index]!.startsWith('prod') ? 'p'.repeat(400) : index });
+      const documents = changes.map(([top, inner], index) => [
+        names[index],
+        { ...base, ...top, ...bulk(index), in: { ...base, ...inner } },
+      ]);
+      lifted(Object.fromEntries(documents));
+    },
+  );
+  fc.assert(property, { seed: 1, numRuns: Number(process.env.IMPORT_RUNS ?? 100) });
+});
+
+test('a list, or a map that looks like a directive, can be the whole file', () => {
+  expect(lifted({ dev: [1, null], prod: { $if: 1 } }).spec('app').outputs[0].files).toEqual([
+    { name: 'app.json', from: 'content' },
+  ]);
+});
+
+test.each([
+  ['yaml', 'db:\n  host: HOST # where\n  pool: 5\n'],
+  ['toml', '[db]\nhost = "HOST"\npool = 5\n'],
+  ['ini', '[db]\nhost = HOST\n'],
+  ['env', 'dbHost=HOST\nPOOL="a b"\n'],
+  ['properties', 'db.host=HOST\ndb=on\n'],
+  ['json5', "{db: {host: 'HOST',},}"],
+] as const)('%s files keep their format', (format, text) => {
+  const [dev, prod] = [text.replace('HOST', 'one'), text.replace('HOST', 'two')];
+  const folder = folderWith({
+    [`dev.${format}`]: dev,
+    [`prod.${format}`]: Buffer.from(`\ufeff${prod.replaceAll('\n', '\r\n')}`, 'utf16le'),
+  });
+  const result = files([join(folder, `dev.${format}`), `prod=${join(folder, `prod.${format}`)}`]);
+  expect(readFormat(format, result.rendered()[`prod/config.${format}`])).toEqual(readFormat(format, prod));
+  expect(result.text.includes('# where')).toBe(format === 'yaml');
+});
+
+test('a text is written once, with variables for what differs', () => {
+  const conf = (workers: number, host: string) =>
+    `worker_processes ${workers};\nevents {}\nhttp {\n  server { proxy_pass http://${host}/; keepalive 2; }\n}\n`;
+  const result = files([
+    folderWith({ 'dev/nginx.conf': conf(2, 'localhost'), 'prod/nginx.conf': conf(16, 'shop.example.com') }),
+  ]);
+  expect(result.rendered()).toEqual({
+    'dev/nginx.conf': conf(2, 'localhost'),
+    'prod/nginx.conf': conf(16, 'shop.example.com'),
+  });
+  expect(result.text.split('worker_processes')).toHaveLength(2);
+});
+
+test('each file of a folder is a layer, aimed at the environments that have it', () => {
+  const folder = folderWith({
+    'a/web/My App.json': '{"a": 1}',
+    'b/web/My App.json': '{"a": 2}',
+    'b/.env': 'A=1',
+    'b/.DS_Store': '\0',
+  });
+  const result = files([`Dev=${folder}/a`, `prod=${folder}/b`]);
+  expect(result.rendered()).toEqual({
+    'dev/My-App.json': { a: 1 },
+    'prod/My-App.json': { a: 2 },
+    'prod/.env': 'A=1\n',
+  });
+  expect(result.warnings.match(/called "[^"]*"/g)).toEqual([
+    'called "dev"',
+    'called "web-my-app"',
+    'called "My-App.json"',
+  ]);
+});
+
+test('credentials and doubtful spellings are pointed out, without their values', () => {
+  const text =
+    'db: {adminPassword: hunter2, url: "pg://u:hunter2@h"}\ntokenUrl: /t\nbypass: x\napiKey: "${KEY}"\ntls: yes';
+  const { warnings } = files([folderWith({ 'dev/app.yaml': text })]);
+  expect(warnings).toMatch(
+    /^app.yaml:5: .*YAML 1.2.*\napp.yaml:SecretLeak: .*", db.adminPassword, db.url may hold a credential.*source/,
+  );
+  expect(warnings).not.toContain('hunter2');
+});
+
+test.each([
+  [{ 'dev/a.json': '{\n"a": }', 'prod/a.json': '{}' }, /^a.json:2:InvalidSource: This is not valid JSON/],
+  [{ 'dev/a.json': Buffer.from('{"a": "\xe9"}', 'latin1') }, /^a.json:1:.*not UTF-8/],
+  [{ 'dev/logo.png': 'abcdefghijk\0' }, /^logo.png:.*binary/],
+  [{ 'dev/.keep': '', 'prod/a.json': '{}' }, /^dev:SourceNotFound: .*holds no files/],
+  [{ 'a.json': '{}' }, /NoEnvironment: .*dev=PATH/],
+  [{ 'dev/a.txt': 'x'.repeat(1_100_000) }, /^a.txt:LimitExceeded: The result would not render in dev/],
+])('bad input %# is refused with its place', (contents, message) => {
+  expect(files([folderWith(contents)])).toMatchObject({ errors: expect.stringMatching(message), text: '' });
+});
+
+test('a result that would render other values is withheld, and the place is named', () => {
+  const folder = folderWith({ 'dev/app.json': '{"db": {"pool": 1}}' });
+  const options = { namespace: 'default' };
+  const { findings, result } = runImport(options, (report) => {
+    const plan = planFiles([folder], options, report)!;
+    (plan.layers[0]!.defaults.get('db')!.value as any).set('pool', { value: 2 });
+    return plan;
+  });
+  expect(result).toBeUndefined();
+  expect(findings).toMatchObject([
+    { message: 'In dev, the ConfigMap dev/app would not render back the same: app.json differs at db.pool.' },
+  ]);
+});
