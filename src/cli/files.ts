@@ -31,8 +31,7 @@ export async function loadManifests(paths: readonly string[], defaultNamespace?:
     try {
       bytes = await readBytes(path);
       const { text } = decodeText(bytes);
-      if (named || mayHoldManifests(text))
-        files.push({ name, text: separateJsonObjects(text.replace(/\r\n?/g, '\n')) });
+      if (named || mayHoldManifests(text)) files.push({ name, text: tidy(text) });
     } catch (error) {
       if (!(error instanceof FormatError)) throw error;
       const legible = bytes?.toString('latin1').replaceAll('\0', '');
@@ -44,9 +43,12 @@ export async function loadManifests(paths: readonly string[], defaultNamespace?:
   return set;
 }
 
-/** kubectl and jq print one JSON object after another. As YAML documents, they keep their line numbers. */
-function separateJsonObjects(text: string): string {
-  return /^\s*\{\s*"/.test(text) ? text.replace(/(\}[ \t]*\n+)\{/g, '$1--- {') : text;
+/** Keeps every line's number. */
+function tidy(text: string): string {
+  // Files that were joined with `cat` have their byte-order marks in the middle.
+  const lines = text.replace(/\r\n?/g, '\n').replaceAll('\n\uFEFF', '\n');
+  // kubectl and jq print one JSON object after another.
+  return /^\s*\{\s*"/.test(lines) ? lines.replace(/(\}[ \t]*\n+)\{/g, '$1--- {') : lines;
 }
 
 function expand(path: string, seen: Set<string>): string[] {
