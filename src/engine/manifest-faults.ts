@@ -1,5 +1,7 @@
 // What the API server would refuse in metadata, ConfigMaps and Secrets. Only files can hold such mistakes.
+import { isNamespaceName, isObjectName } from '../api/check-manifest.ts';
 import { didYouMean } from '../api/near-name.ts';
+import type { ResourceRef } from '../api/problem.ts';
 import { isObject, type Json, type JsonObject } from '../formats/data.ts';
 import type { Path } from '../formats/path.ts';
 
@@ -21,6 +23,16 @@ export function metadataFaults(metadata: JsonObject): Fault[] {
     ]);
   }
   return faults;
+}
+
+export function nameFaults({ kind, name, namespace }: ResourceRef): Fault[] {
+  const validity = {
+    name: kind === 'Namespace' ? isNamespaceName(name) : isObjectName(name),
+    namespace: namespace === undefined || isNamespaceName(namespace),
+  };
+  return Object.entries(validity)
+    .filter(([, isValid]) => !isValid)
+    .map(([field]) => [['metadata', field], 'is missing or invalid. Use lower-case letters, digits and "-".']);
 }
 
 export function dataFaults(object: JsonObject): Fault[] {

@@ -9,7 +9,7 @@ import { FormatError } from '../formats/format-error.ts';
 import { canonicalJson } from '../formats/json.ts';
 import { formatPath, startsWith, type Path } from '../formats/path.ts';
 import { DocumentError, readManifestYaml, type Retyped } from '../formats/yaml-read.ts';
-import { dataFaults, metadataFaults, type Fault } from './manifest-faults.ts';
+import { dataFaults, metadataFaults, nameFaults, type Fault } from './manifest-faults.ts';
 
 export interface ManifestFile {
   name: string;
@@ -139,16 +139,13 @@ export class ManifestSet {
 
   private addInput(manifest: JsonObject, kind: string, spot: Spot): void {
     const { resource, faults } = this.identify(manifest, kind);
-    if (resource.name === '') {
-      // With generateName, nothing can refer to it.
-      if ((manifest.metadata as JsonObject).generateName !== undefined) return;
-      faults.push([['metadata', 'name'], 'is missing or not a string.']);
-    }
+    // With generateName, nothing can refer to it.
+    if (resource.name === '' && (manifest.metadata as JsonObject).generateName !== undefined) return;
     this.admit(
       manifest,
       resource,
       spot,
-      [...faults, ...dataFaults(manifest)].map((fault) => invalid(resource, fault)),
+      [...faults, ...nameFaults(resource), ...dataFaults(manifest)].map((fault) => invalid(resource, fault)),
     );
   }
 

@@ -2,6 +2,7 @@ import { parse as parseWithPositions } from 'lossless-json';
 import { isInt64, setKey, sortedKeys, type Json, type JsonObject } from './data.ts';
 import { FormatError } from './format-error.ts';
 import { positionAt } from './position.ts';
+import { syntaxError } from './slips.ts';
 
 const LONG_NUMBER = /(?:^|[\s:,[-])\d{16}/;
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|[-\d][\d.eE+-]*/g;
@@ -41,10 +42,8 @@ function parseNatively(text: string): Json {
     return JSON.parse(text) as Json;
   } catch {
     const offset = errorOffset(text);
-    throw new FormatError(
-      'this is not valid JSON; look for a missing or extra comma, quote or bracket, or use json5 for comments',
-      offset === undefined ? {} : positionAt(text, offset),
-    );
+    const advice = 'this is not valid JSON; look for a missing or extra comma, quote or bracket';
+    throw offset === undefined ? new FormatError(advice) : syntaxError(text, advice, positionAt(text, offset));
   }
 }
 

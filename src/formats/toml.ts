@@ -5,6 +5,7 @@ import { FormatError } from './format-error.ts';
 import { quoteJson } from './json.ts';
 import { checkUnicode, requireMap, unwritable } from './leaf.ts';
 import type { Path } from './path.ts';
+import { syntaxError } from './slips.ts';
 
 const TIME = String.raw`\d\d:\d\d(?::\d\d(?:\.\d+)?)?`;
 const DATE = String.raw`(?<![\w-])(?:\d{4}-\d\d-\d\d(?:[Tt ]${TIME}(?:[Zz]|[-+]\d\d:\d\d)?)?|${TIME})(?![\w-])`;
@@ -28,7 +29,7 @@ function parseToml(text: string): Json {
     const advice = reason.includes('redefine')
       ? 'a key or table is defined twice; keep one'
       : 'this is not valid TOML; look for text without quotes, or a missing = or bracket';
-    throw new FormatError(advice, { line: error.line, column: error.column });
+    throw syntaxError(text, advice, error);
   }
 }
 

@@ -4,6 +4,7 @@ import { MAX_DEPTH, tooDeep } from './bounds.ts';
 import type { Scalar } from './data.ts';
 import { FormatError } from './format-error.ts';
 import { positionAt } from './position.ts';
+import { NO_BREAK_SPACE, syntaxError } from './slips.ts';
 
 /** js-yaml turns every key into a string. These prefixes carry what the key was through that. */
 export const UNQUOTED_KEY = '\0unquoted\0';
@@ -81,23 +82,26 @@ function wrapResult(event: string, state: ParserState): void {
   }
 }
 
-const END_OF_FLOW_ITEM = /\s*[,\]}]/y;
+const SUSPECT = /^[:\u00a0]|\?|\u00a0$/;
 
-/** kubectl's parser is older than YAML 1.2, and stops at some text that is now valid without quotes. */
 function wrapKubectlResult(event: string, state: ParserState): void {
+  if (event !== 'close') return;
   const { result, input, position } = state;
-  if (event === 'close' && state.tag === '?' && typeof result === 'string' && /^:|\?/.test(result)) {
-    END_OF_FLOW_ITEM.lastIndex = position;
-    if (END_OF_FLOW_ITEM.test(input)) {
-      const message =
-        'inside [] or {}, kubectl cannot read a value that holds ? or starts with a colon; put it in quotes';
-      throw new FormatError(
-        message,
-        positionAt(input, Math.max(0, input.lastIndexOf(result[0]!, position - result.length))),
-      );
-    }
+  if (state.tag === '?' && typeof result === 'string' && SUSPECT.test(result)) {
+    const fault = faultOfUnquoted(result, input.slice(position, position + 200).trimStart()[0] ?? '');
+    const start = Math.max(0, input.lastIndexOf(result[0]!, position - result.length));
+    if (fault) throw new FormatError(fault, positionAt(input, start));
   }
   wrapResult(event, state);
+}
+
+function faultOfUnquoted(text: string, next: string): string | undefined {
+  // It looks like indentation or padding, and would become part of the key.
+  if (next === ':' && text !== text.trim()) return NO_BREAK_SPACE;
+  // kubectl's parser is older than YAML 1.2.
+  return /[,\]}]/.test(next) && /^:|\?/.test(text)
+    ? 'inside [] or {}, kubectl cannot read a value that holds ? or starts with a colon; put it in quotes'
+    : undefined;
 }
 
 export function parseDocuments(text: string, schema: Schema, asKubectl: boolean): unknown[] {
@@ -119,8 +123,10 @@ export function parseDocuments(text: string, schema: Schema, asKubectl: boolean)
     if (tabbed !== undefined && !/^\s*[{[]/.test(text) && !error.reason.startsWith('duplicated')) {
       throw new FormatError('YAML cannot be indented with a tab; use spaces', { line: tabbed + 1, column: 1 });
     }
-    const message = ADVICE.find(([pattern]) => pattern.test(error.reason))?.[1] ?? GENERAL_ADVICE;
-    throw new FormatError(message, { line: Math.min(line + 1, lines.length), column: column + 1 });
+    const advice = ADVICE.find(([pattern]) => pattern.test(error.reason))?.[1];
+    const position = { line: Math.min(line + 1, lines.length), column: column + 1 };
+    if (advice && !error.reason.includes('flow collection')) throw new FormatError(advice, position);
+    throw syntaxError(text, advice ?? GENERAL_ADVICE, position);
   }
 }
 

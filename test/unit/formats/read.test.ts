@@ -73,6 +73,7 @@ test.each([
   ['yaml', 'a: 1\nb: !hunter2 x', 'tag'],
   ['yaml', 'hunter2: 1\nhunter2: 2', 'duplicate key'],
   ['yaml', 'a:\n\thunter2: 2', 'tab'],
+  ['toml', 'a = 1\nb\u00a0= "hunter2"', 'no-break space'],
   ['toml', 'a = 1\nb = hunter2', 'not valid TOML'],
   ['toml', 'hunter2 = 1\nhunter2 = 2', 'twice'],
   ['ini', '[a]\nhunter2', 'key = value'],
