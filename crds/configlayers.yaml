@@ -633,6 +633,16 @@ spec:
                       name:
                         type: string
                         description: The environment's name.
+                      failing:
+                        type: boolean
+                        description: Whether the layer has an error there.
+                      previous:
+                        type: array
+                        items:
+                          type: string
+                          description: A revision.
+                        description: Older revisions that were live there, newest first.
+                        maxItems: 20
                       live:
                         type: string
                         description: The revision that it is rendered from.
@@ -649,8 +659,26 @@ spec:
                         type: string
                         description: The same for people.
                     description: The revision of one environment.
-                  description: The first 100 environments, held ones first.
-                  maxItems: 100
+                  description: The first 256 environments, those with a gate or a pin first.
+                  maxItems: 256
+                history:
+                  type: array
+                  items:
+                    type: object
+                    required:
+                      - revision
+                      - created
+                    properties:
+                      revision:
+                        type: string
+                        description: Its name.
+                      created:
+                        type: string
+                        description: When it was first stored.
+                        format: date-time
+                    description: One revision.
+                  description: The 50 newest stored revisions, newest first.
+                  maxItems: 50
               description: What the operator last saw and did.
               default:
                 observedGeneration: -1

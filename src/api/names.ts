@@ -27,6 +27,11 @@ export const ANNOTATION = {
   /** Set by a user on an existing object, to hand it to a layer. */
   adopt: `${GROUP}/adopt`,
   crdUid: `${GROUP}/crd-uid`,
+  /** `namespace/name`. A copy of an output carries the original's, and so is never taken for one. */
+  writtenAs: `${GROUP}/written-as`,
+  cluster: `${GROUP}/cluster`,
+  /** Hashes of the layers whose outputs fed this one. */
+  madeFrom: `${GROUP}/made-from`,
   shard: `${GROUP}/shard`,
   digest: `${GROUP}/digest`,
   ownLabels: `${GROUP}/labels`,
@@ -34,6 +39,8 @@ export const ANNOTATION = {
   restartPending: `${GROUP}/restart-pending`,
   /** On a workload's pod template: the changes that it was last restarted for. */
   restartedFor: `${GROUP}/restarted-for`,
+  /** On a stored revision: when it was live and ready in each environment. */
+  record: `${GROUP}/record`,
 } as const;
 
 /** Layer annotations, each followed by an environment's name. */

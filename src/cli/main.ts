@@ -1,9 +1,9 @@
-#!/usr/bin/env node
 // Only declares the commands. Each is imported when it runs, which keeps start-up short.
 import { Argument, Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { CliError, EXIT, userMessage } from './errors.ts';
 import { declareImport } from './import-commands.ts';
+import { declareOperator } from './operator-command.ts';
 import { withExamples } from './options.ts';
 import { declareRenderCommands } from './render-commands.ts';
 import { print, tell } from './terminal.ts';
@@ -16,6 +16,7 @@ const program = new Command('laminate')
 
 declareRenderCommands(program);
 declareImport(program);
+declareOperator(program);
 
 withExamples(program.command('completion'), 'source <(laminate completion bash)')
   .description('print a script that completes commands and flags')
@@ -34,9 +35,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 process.stderr.on('error', () => undefined);
 
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch((error: unknown) => {
   const message = userMessage(error);
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.fine : EXIT.usage;
   else if (message === undefined) throw error;
@@ -44,4 +43,4 @@ try {
     tell(`error: ${message}`);
     process.exitCode = error instanceof CliError ? error.exitCode : EXIT.failed;
   }
-}
+});

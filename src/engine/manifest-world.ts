@@ -47,7 +47,12 @@ export class SortedManifests {
     else if (manifest.kind === 'EnvironmentProfile') this.profiles.set(name, withDroppedNulls(manifest));
     else if (manifest.kind !== 'Namespace')
       this.objects.set(objectKey({ kind: manifest.kind, namespace, name }), sourceObjectOf(manifest));
-    else if (!deletionTimestamp)
-      this.namespaces.set(name, { name, labels: { ...labels, ...assumedNamespace(name).labels }, annotations });
+    else
+      this.namespaces.set(name, {
+        name,
+        labels: { ...labels, ...assumedNamespace(name).labels },
+        annotations,
+        terminating: deletionTimestamp !== undefined,
+      });
   }
 }

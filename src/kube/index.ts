@@ -8,3 +8,4 @@ export { Reflector, type ReflectorOptions, type WatchHealth, type WatchSettings 
 export * from './resources.ts';
 export { pause } from './timing.ts';
 export { WorkQueue, type WorkQueueOptions } from './work-queue.ts';
+export { WriteThroughCache } from './write-through-cache.ts';

@@ -29,6 +29,8 @@ const commonStatus = {
 
 export const environmentStatus = record('The revision of one environment.', {
   name: text("The environment's name."),
+  failing: optional(flag('Whether the layer has an error there.')),
+  previous: optional(list('Older revisions that were live there, newest first.', text('A revision.'), 20)),
   live: optional(text('The revision that it is rendered from.')),
   pinned: optional(flag('Whether an annotation pins it to that revision.')),
   waiting: optional(text('A newer revision that is held at its gate.')),
@@ -59,7 +61,19 @@ export const layerStatus = record(
       ),
     ),
     revision: optional(text('The revision that the current specs make.')),
-    environments: optional(list('The first 100 environments, held ones first.', environmentStatus, 100)),
+    environments: optional(
+      list('The first 256 environments, those with a gate or a pin first.', environmentStatus, 256),
+    ),
+    history: optional(
+      list(
+        'The 50 newest stored revisions, newest first.',
+        record('One revision.', {
+          revision: text('Its name.'),
+          created: text('When it was first stored.', { format: 'date-time' }),
+        }),
+        50,
+      ),
+    ),
   },
   { default: { observedGeneration: -1 } },
 );

@@ -7,6 +7,7 @@ export interface NamespaceInfo {
   annotations: StringMap;
   /** Offline only: it is named somewhere but has no manifest, so its labels and annotations are unknown. */
   assumed?: boolean;
+  terminating?: boolean;
 }
 
 export function assumedNamespace(name: string): NamespaceInfo {

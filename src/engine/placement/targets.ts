@@ -45,7 +45,7 @@ export class Targeting {
   }
 
   in(namespace: NamespaceInfo): Target[] {
-    if (isBase(this.layer) || !this.wants(namespace)) return [];
+    if (isBase(this.layer) || namespace.terminating || !this.wants(namespace)) return [];
     const { selecting, candidates } = this.world.environments.of(namespace);
     const chosen = candidates.filter((environment) => covers(this.wanted?.environments, environment));
     const admitted = chosen.filter((environment) => this.admits(environment, namespace.name));

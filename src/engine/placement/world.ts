@@ -2,7 +2,7 @@ import type { ConfigLayer } from '../../api/types.ts';
 import type { Environments } from './environments.ts';
 import { assumedNamespace, type NamespaceInfo } from './selectors.ts';
 
-/** The live objects, whether from a cluster's caches or from manifests. Terminating namespaces are left out. */
+/** The live objects, whether from a cluster's caches or from manifests. */
 export interface World {
   environments: Environments;
   layer(namespace: string, name: string): ConfigLayer | undefined;

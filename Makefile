@@ -1,0 +1,49 @@
+.DEFAULT_GOAL := help
+.PHONY: help build demo dev test lint format generate test-unit test-cluster soak bench
+
+BIN := node_modules/.bin
+DEPS := node_modules/.package-lock.json
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+
+$(DEPS): package-lock.json
+	npm ci --ignore-scripts
+	@touch $@
+
+build: $(DEPS) ## Bundle dist/laminate.js
+	npm run build
+
+demo: build ## Show the shop example on a local control plane, then clean up
+	$(BIN)/tsx test/controlplane/fetch.ts etcd kube-apiserver kubectl
+	$(BIN)/tsx test/controlplane/demo.ts
+
+dev: build ## The same, but leave it running and print the KUBECONFIG
+	$(BIN)/tsx test/controlplane/fetch.ts
+	$(BIN)/tsx test/controlplane/demo.ts --stay
+
+test: lint ## Lint, types, and all tests but the long ones
+	$(BIN)/vitest run
+
+lint: $(DEPS) ## prettier, eslint and tsc
+	$(BIN)/prettier --check --log-level warn .
+	$(BIN)/eslint --max-warnings 0 .
+	$(BIN)/tsc
+
+format: $(DEPS) ## Apply prettier
+	$(BIN)/prettier --write --log-level warn .
+
+generate: $(DEPS) ## Rewrite the generated files
+	$(BIN)/vitest run test/unit/generated.test.ts --update
+
+test-unit: $(DEPS) ## The tests that need no cluster
+	$(BIN)/vitest run --project unit
+
+test-cluster: $(DEPS) ## The tests on a real kube-apiserver
+	$(BIN)/vitest run --project cluster
+
+soak: $(DEPS) ## Random edits and faults for ten minutes (SOAK_SECONDS, SEED)
+	SOAK_SECONDS=$${SOAK_SECONDS:-600} $(BIN)/vitest run --project cluster test/cluster/random.test.ts
+
+bench: $(DEPS) ## Measure speed and memory (ARGS=--scale for ten times the size)
+	$(BIN)/tsx test/bench/main.ts $(ARGS)
