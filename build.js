@@ -1,6 +1,7 @@
 // Bundles the program. Usage: node build.js [FOLDER]
-import { readFileSync, rmSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { spawnSync } from 'node:child_process';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import standaloneCode from 'ajv/dist/standalone/index.js';
 import { build } from 'esbuild';
@@ -38,13 +39,11 @@ const lazyLibraries = {
       await Promise.all(names.map((name) => bundleLibrary(path, name)));
       const stub = (name) => `let ${name}_; export const ${name} = () => (${name}_ ??= load('${name}'));`;
       // A time limit can stop the first call part-way, which leaves half a module in Node's cache.
-      const loader = `import { createRequire } from 'node:module';
-        function load(name) {
-          const fromChunks = createRequire(import.meta.url);
-          const file = fromChunks.resolve('./' + name + '.cjs');
-          delete fromChunks.cache[file];
-          return fromChunks(file)[name]();
-        }`;
+      const loader = `function load(name) {
+        const file = './' + name + '.cjs';
+        delete require.cache[require.resolve(file)];
+        return require(file)[name]();
+      }`;
       return { contents: [loader, ...names.map(stub)].join('\n') };
     });
   },
@@ -64,30 +63,52 @@ function bundleLibrary(path, name) {
   });
 }
 
-/** Importing one of these starts all that it exports lazily, such as Web Crypto. Requiring it does not. */
-const requiredBuiltins = {
-  name: 'required-builtins',
+/** A package that is loaded with `import()`, as the Kubernetes client is, stays out of the main bundle. */
+const lazyPackages = {
+  name: 'lazy-packages',
   setup(bundler) {
-    bundler.onResolve({ filter: /^node:(buffer|crypto|fs|process)$/ }, ({ path, kind }) =>
-      kind === 'import-statement' ? { path, namespace: 'builtin' } : undefined,
-    );
-    bundler.onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => ({
-      contents: `module.exports = require('${path}');`,
-    }));
+    bundler.onResolve({ filter: /^[@\w][^:]*$/ }, async ({ path, kind, importer }) => {
+      if (kind !== 'dynamic-import' || importer.includes('node_modules')) return undefined;
+      const file = `${basename(path, '.js')}.cjs`;
+      await build({ ...common, entryPoints: [path], outfile: `${outdir}/chunks/${file}` });
+      return { path: `./${file}`, external: true };
+    });
   },
 };
 
+// Its own modules that are loaded with `import()`, such as the commands, run only when they are asked for.
 await build({
   ...common,
-  entryPoints: { laminate: 'src/cli/main.ts' },
-  outdir,
-  // Each command loads only its own chunks, which keeps start-up short.
-  splitting: true,
-  chunkNames: 'chunks/[name]-[hash]',
-  format: 'esm',
-  // Bundled CommonJS dependencies call `require` for Node's own modules.
-  banner: {
-    js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
-  },
-  plugins: [compiledValidators, lazyLibraries, requiredBuiltins],
+  entryPoints: ['src/cli/main.ts'],
+  outfile: `${outdir}/chunks/program.cjs`,
+  supported: { 'dynamic-import': false },
+  define: { 'import.meta.url': 'bundleUrl' },
+  banner: { js: "'use strict';" },
+  plugins: [compiledValidators, lazyLibraries, lazyPackages],
 });
+await build({ ...common, entryPoints: ['src/cli/launcher.ts'], outfile: `${outdir}/laminate.js`, format: 'esm' });
+writeFileSync(`${outdir}/package.json`, '{ "type": "module" }\n');
+
+// One small run compiles what most runs need. The launcher starts from its bytecode.
+const saveBytecode = `
+  const { script, cacheFile } = await import(${JSON.stringify(pathToFileURL(`${outdir}/laminate.js`))});
+  const { writeFileSync } = await import('node:fs');
+  process.on('exit', () => writeFileSync(cacheFile, script.createCachedData()));`;
+const input = `
+apiVersion: laminate.dev/v1alpha1
+kind: EnvironmentProfile
+metadata: { name: a }
+spec: { namespaces: { names: [default] }, values: { a: 1 } }
+---
+apiVersion: laminate.dev/v1alpha1
+kind: ConfigLayer
+metadata: { name: a }
+spec:
+  defaults: { a: 'a\${profile.a}', b: [true] }
+  environments: { a: { a: b } }
+  outputs:
+    - { kind: ConfigMap, env: {}, files: [{ name: a.json }] }`;
+const warmUp = spawnSync(process.execPath, ['--input-type=module', '-e', saveBytecode, 'validate', '-f', '-'], {
+  input,
+});
+if (warmUp.status !== 0) console.warn(`The program failed its first run:\n${warmUp.stdout}${warmUp.stderr}`);

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { parse } from 'yaml';
 import { painterFor, Progress } from '../../../src/cli/terminal.ts';
@@ -86,10 +86,15 @@ test('a plain offline run loads neither the Kubernetes client nor the heavy libr
   const loaded = JSON.parse(report)
     .result.map(({ url }) => url)
     .filter((url) => url.includes(dirname(program())));
-  const code = loaded.map((url) => readFileSync(new URL(url), 'utf8')).join('');
-  expect(code).toContain('UndeclaredKey');
-  expect(code).not.toContain('current-context');
-  expect(loaded.filter((url) => /Library|locator/.test(url))).toEqual([]);
+  expect(loaded.map((url) => basename(url)).sort()).toEqual(['laminate.js', 'program.cjs']);
+});
+
+test('runs when Node rejects the saved bytecode, as another version does', () => {
+  const { run } = project(STANDARD);
+  expect(run('render -f .', { env: { NODE_OPTIONS: '--max-old-space-size=300' } })).toMatchObject({
+    status: 0,
+    stdout: run('render -f .').stdout,
+  });
 });
 
 test('the pre-commit hook fails a broken project', () => {
