@@ -44,6 +44,7 @@ export function readFormat(format: Format, text: string): Json {
 
 /** Equal values give equal bytes, in every release. Throws FormatError for a value that the format cannot carry. */
 export function writeFormat(format: Format, value: Json): string {
-  checkBounds(value);
+  // The JSON writer checks as it goes.
+  if (FORMATS[format].write !== writeJson) checkBounds(value);
   return FORMATS[format].write(value);
 }

@@ -92,6 +92,14 @@ test.each(Object.entries(VALUES))('%s reads back as it was written', (format: an
   );
 });
 
+test('both JSON writers give the same bytes', () => {
+  fc.assert(
+    // A bigint beside the value forces the slower writer.
+    fc.property(VALUES.json, (value) => writeFormat('json', [value, 1]) === writeFormat('json', [value, 1n])),
+    runs(500),
+  );
+});
+
 test('YAML reads back as a manifest too, with nothing to warn of', () => {
   fc.assert(
     fc.property(VALUES.yaml, (value) => {
