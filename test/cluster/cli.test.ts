@@ -1,12 +1,13 @@
-import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { parseJson } from '../../src/formats/json.ts';
 import { readManifestYaml } from '../../src/formats/yaml-read.ts';
 import { startControlPlane, type ControlPlane } from '../controlplane/index.ts';
-import { laminate, ROOT } from '../support/program.ts';
+import { installLaminate, startOperator, type Operator } from '../support/operator.ts';
+import { laminate } from '../support/program.ts';
 import { APP, layer, profile, PROFILES, project, secrets } from '../unit/cli/support.ts';
 
 let plane: ControlPlane;
+let operator: Operator;
 let withoutCrds;
 
 const run = (args: string, { input = '', kubeconfig = plane.kubeconfig } = {}) =>
@@ -17,8 +18,7 @@ const kubectl = (args: string, input?: string) => plane.kubectl(args.split(' '),
 beforeAll(async () => {
   plane = await startControlPlane({ users: [{ name: 'viewer' }, { name: 'tenant' }, { name: 'stranger' }] });
   withoutCrds = run('render');
-  await plane.kubectl(['apply', '--server-side', '-k', join(ROOT, 'crds')]);
-  await kubectl('wait --for=condition=Established crd --all');
+  operator = await startOperator(plane.kubeconfigFor({ token: await installLaminate(plane) }));
   await plane.apply(
     ['app-dev', 'app-staging', 'app-prod', 'yaml'].map((name) => ({
       apiVersion: 'v1',
@@ -26,7 +26,8 @@ beforeAll(async () => {
       metadata: { name },
     })),
   );
-  await plane.apply(APP + PROFILES + secrets());
+  await plane.apply(secrets() + PROFILES);
+  await plane.apply(APP);
   await Promise.all(
     [
       'create clusterrole viewer --verb=get,list --resource=configlayers,environmentprofiles,namespaces,configmaps',
@@ -36,10 +37,14 @@ beforeAll(async () => {
       'create rolebinding tenant --clusterrole=viewer --user=tenant -n default',
     ].map((args) => kubectl(args)),
   );
+  await kubectl('wait --for=condition=Ready configlayer app');
 });
-afterAll(() => plane?.stop());
+afterAll(async () => {
+  await operator?.stop();
+  await plane?.stop();
+});
 
-describe('manifests mean what they mean to kubectl and the server', () => {
+describe('manifests mean what they mean to kubectl, the server and the operator', () => {
   const characters = [...'018_.-+exob'];
   const pairs = characters.flatMap((a) => characters.map((b) => a + b));
   const scalars = [
@@ -77,6 +82,9 @@ describe('manifests mean what they mean to kubectl and the server', () => {
     const live = run(`render -n yaml --layer ${name}`);
     expect(live).toMatchObject({ status: 0, stdout: expect.stringContaining('9223372036854775807') });
     expect(run('render -f -', { input: text }).stdout).toBe(live.stdout);
+    await kubectl(`wait --for=condition=Ready configlayer ${name} -n yaml`);
+    const { data } = JSON.parse(await kubectl(`get configmap ${name} -n yaml -o json`));
+    expect(data).toEqual(JSON.parse(run('render -f - -o json', { input: text }).stdout).items[0].data);
   });
 });
 
@@ -120,6 +128,15 @@ describe('against a cluster', () => {
     await kubectl('delete configlayer lacking -n app-staging');
   });
 
+  test('says when an environment is held back from the spec that it explains', async () => {
+    await plane.apply(profile('held', '  promotion: {approval: Manual}').replace('[default]', '[yaml]'));
+    await kubectl('create namespace app-held');
+    await plane.apply(
+      layer('  defaults: {a: 1}\n  targets: {}\n  outputs: [{kind: ConfigMap}]', 'held, namespace: yaml'),
+    );
+    await expect.poll(() => run('explain yaml/held').stderr).toContain('yaml/held is held back in held');
+  });
+
   test.each(['viewer', 'tenant'])('a %s, who may not read Secrets, gets unknown values', (user) => {
     const { status, stdout, stderr } = run('explain app -e prod --reveal', as(user));
     expect(status).toBe(0);
@@ -142,8 +159,8 @@ describe('against a cluster', () => {
 describe('diff against the cluster', () => {
   const diff = (input, options = {}) => run('diff -f -', { input, ...options });
 
-  // The outputs are put in place with kubectl, so that these tests decide what the cluster holds.
-  beforeAll(() => plane.apply(run('render --reveal').stdout));
+  // With the operator gone, only these tests change the cluster.
+  beforeAll(() => operator.stop());
 
   test('is empty for what is applied, whatever labels others add, and writes nothing', async () => {
     await kubectl('label configmap app -n app-dev team=other');
