@@ -43,7 +43,7 @@ export function mayHoldManifests(text: string): boolean {
 
 export function unreadableFile(file: string, error: FormatError): FileProblem {
   const { line, column, overLimit } = error.place;
-  const message = `${error.message.replace(/^(?!kubectl)[a-z]/, (first) => first.toUpperCase())}.`;
+  const message = error.sentence;
   return { code: overLimit ? 'LimitExceeded' : 'InvalidManifest', severity: 'Error', message, file, line, column };
 }
 

@@ -18,4 +18,9 @@ export class FormatError extends Error {
     super(message);
     this.place = place;
   }
+
+  /** The message, for where it does not follow a colon. */
+  get sentence(): string {
+    return this.message.replace(/^(?!kubectl)[a-z]/, (first) => first.toUpperCase()).replace(/\.?$/, '.');
+  }
 }

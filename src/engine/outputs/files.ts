@@ -33,7 +33,7 @@ export function renderFile(value: Value, from: Path, name: string, spec: FileSpe
   }
 }
 
-const cannotWrite = (format: Format, error: FormatError): string => `cannot be written as ${format}. ${error.message}`;
+const cannotWrite = (format: Format, error: FormatError): string => `cannot be written as ${format}. ${error.sentence}`;
 
 function renderEnvFile(value: Value, from: Path, keyCase: KeyCase | undefined): string {
   const variables = flattenVariables(value, from, { keyCase }, (fault) => {

@@ -82,7 +82,7 @@ function load(
     run.report.add(
       overLimit ? 'LimitExceeded' : 'InvalidSource',
       source.origin,
-      `cannot be read${line ? ` at line ${line}` : ''}. ${error.message}`,
+      `cannot be read${line ? ` at line ${line}` : ''}. ${error.sentence}`,
     );
     return 'failed';
   }

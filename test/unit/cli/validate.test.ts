@@ -58,6 +58,12 @@ test.each([
   ['a code fence', `\`\`\`yaml\n${APP}`, 1, 'Markdown'],
   ['a merge conflict', APP.replace('    pool', '<<<<<<< HEAD\n    pool'), 6, 'merge conflict'],
   ['an invalid name', 'apiVersion: v1\nkind: Namespace\nmetadata: {name: ../a}', 3, 'lower-case'],
+  [
+    'a value that its format cannot carry',
+    APP.replace('pool: 5', 'pool: 5\n    no_value: [null]').replace('app.json', 'a.toml'),
+    7,
+    'remove it. (Written',
+  ],
   ['a duplicate key', APP.replace('    host', '    pool'), 7, 'Duplicate key'],
   ['a legacy code page', Buffer.from(APP.replace('db.', 'café.'), 'latin1'), 7, 'code page'],
   ['a template', APP.replace('pool: 5', 'pool: {{ .Values.pool }}'), 6, 'template'],
