@@ -118,7 +118,7 @@ function run(options: CommonOptions, makePlan: (report: Report) => Plan | undefi
   for (const finding of shown.slice(0, MAX_FINDINGS)) tell(describe(finding));
   if (shown.length > MAX_FINDINGS) tell(`... and ${shown.length - MAX_FINDINGS} more.`);
   if (!result) {
-    tell(`Nothing was imported: ${count(errors.length, 'error')}.`);
+    if (errors.length > 1) tell(`Nothing was imported: ${count(errors.length, 'error')}.`);
     process.exitCode = EXIT.failed;
     return;
   }

@@ -128,6 +128,7 @@ function read(source: Source, options: FilesOptions, report: Report): Copy {
   const json = readFormat(format, text);
   const value = fromJson(json);
   if (format === 'yaml' && text.includes('#')) annotate(value, text);
+  if (text.trim() === '') report.warn('The file is empty.', { file: source.path });
   const doubt = doubtfulSpelling(format, text);
   if (doubt) {
     const message = `Check that the application reads this the same: ${doubt.reason}. --format text keeps the bytes.`;

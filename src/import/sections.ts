@@ -22,7 +22,10 @@ const overruled = new WeakSet<Node>();
 /** A map that `defaults` does not spell out accepts any key, so what is declared for it is never printed. */
 const unprinted = new WeakMap<Node, Tree>();
 
-/** The section that turns `inherited` into `wanted`. Keys that `defaults` lacks are added to it as `$optional`. */
+/**
+ * The section that turns `inherited` into `wanted`. Keys that `defaults` lacks are added to it as `$optional`.
+ * Call it for a parent before its children.
+ */
 export function difference(
   inherited: Tree,
   wanted: Tree,

@@ -35,7 +35,7 @@ export function annotate(root: Value, text: string): string[] {
     if (!node) break;
     // In `- key: value # why`, the comment is about the key.
     if (endsLine && placed[next + 1]?.line === line && isTree(node.value) && /^\s*- /.test(lineAt(line)))
-      node = placed[next + 1];
+      node = placed[next + 1] ?? node;
     if (endsLine && node.line === line) node.beside = text;
     else (node.above ??= []).push(text);
   }

@@ -26,9 +26,7 @@ function block(parent: Tree | Node[], indent: string, isData: boolean): string[]
     for (const text of node.above ?? []) lines.push(indent + comment(text));
 
     if (!isTree(value) && !Array.isArray(value)) {
-      const [first, ...rest] = writeYaml(value as Scalar)
-        .slice(0, -1)
-        .split('\n');
+      const [first, ...rest] = scalarLines(value as Scalar);
       lines.push(`${lead} ${first}${beside}`, ...rest.map((line) => line && indent + line));
       continue;
     }
@@ -43,6 +41,13 @@ function block(parent: Tree | Node[], indent: string, isData: boolean): string[]
     for (const line of nested) lines.push(line);
   }
   return lines;
+}
+
+/** Outside braces and brackets, a placeholder for a path needs no quotes. */
+function scalarLines(value: Scalar): string[] {
+  const disguised = typeof value === 'string' ? value.replace(/\$\{[\w.-]+\}/g, 'xx') : value;
+  if (disguised !== value && writeYaml(disguised) === `${disguised}\n`) return [String(value)];
+  return writeYaml(value).slice(0, -1).split('\n');
 }
 
 /** Maps of settings stay one key a line, which diffs well. */

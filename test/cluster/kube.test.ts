@@ -136,12 +136,8 @@ describe('requests', () => {
 });
 
 describe('credentials', () => {
-  const REVIEW = {
-    apiVersion: 'authentication.k8s.io/v1',
-    kind: 'SelfSubjectReview',
-    plural: 'selfsubjectreviews',
-    namespaced: false,
-  };
+  const apiVersion = 'authentication.k8s.io/v1';
+  const REVIEW = { apiVersion, kind: 'SelfSubjectReview', plural: 'selfsubjectreviews', namespaced: false };
   const whoIs = async (client: kube.KubeClient) => (await client.create<any>(REVIEW, { metadata: {} })).status.userInfo;
   const as = (options: KubeconfigOptions) => kube.connect({ kubeconfig: plane.kubeconfigFor(options) });
 

@@ -4,7 +4,7 @@
 // variable changing; one that does not is an ordinary override. The places of recurring edits are the holes of a value,
 // and holes that agree from environment to environment are one variable.
 import { commonest } from '../tree.ts';
-import { editsBetween, occurrences, type Edit } from './edits.ts';
+import { editsBetween, occurrences, type Edit, type Grain } from './edits.ts';
 
 /** One text for each environment. Undefined where it is missing or unknown. */
 export type Column = (string | undefined)[];
@@ -20,9 +20,10 @@ interface Cluster {
 
 const MAX_CANDIDATES = 200;
 const MAX_HOLES = 12;
-const AGREEMENT = 0.7;
-/** An edit of a common word has to reach this share of the values that hold it, or it recurs by chance. */
-const REACH = 0.12;
+export const AGREEMENT = 0.7;
+/** An edit with less reach recurs by chance. More is asked where most of the value changed, as overrides look so. */
+const REACH = 0.04;
+const REACH_IN_REWRITE = 0.4;
 const WELL_CUT = /^[\p{L}\p{N}/](?:[^\ue000-\uf8ff]*[\p{L}\p{N}/])?$/u;
 
 /** Repeating such a text in every section costs more than a variable that it alone uses. */
@@ -34,30 +35,35 @@ export function distinct(column: Column): number {
   return new Set(column.filter((text) => text !== undefined)).size;
 }
 
-export function findCandidates(columns: Column[], token: RegExp): Column[] {
+export function findCandidates(columns: Column[], grain: Grain): Column[] {
   const varying = columns.filter((column) => distinct(column) > 1);
   const base = referenceEnvironment(varying);
   const compared = varying.flatMap((column) => {
     const from = column[base];
     if (!from) return [];
     const known = new Map(
-      [...new Set(column)].map((text) => [text, text === undefined ? undefined : editsBetween(from, text, token)]),
+      [...new Set(column)].map((text) => [
+        text,
+        text === undefined ? undefined : editsBetween(from, text, grain.token),
+      ]),
     );
     return { from, long: isLong(column), edits: column.map((text) => known.get(text)) };
   });
-  const recurs = recurrence(
+  const reachOf = recurrence(
     compared,
     columns.map((column) => column[base] ?? ''),
+    grain,
   );
 
   const clusters = new Map<string, Cluster[]>();
   for (const { from, long, edits } of compared) {
-    const isSlight = (list: Edit[]): boolean =>
-      list.length <= MAX_HOLES && list.reduce((sum, { start, end }) => sum + end - start, 0) < from.length / 3;
     const trusted = new Set(
-      edits.flatMap((list = [], environment) =>
-        long && isSlight(list) ? list : list.filter((edit) => recurs(from, environment, edit)),
-      ),
+      edits.flatMap((list = [], environment) => {
+        const share = list.reduce((sum, { start, end }) => sum + end - start, 0) / from.length;
+        if (long && list.length <= MAX_HOLES && share < 1 / 3) return list;
+        const needed = list.length > 1 && share > 1 / 2 ? REACH_IN_REWRITE : REACH;
+        return list.filter((edit) => reachOf(from, environment, edit) >= needed);
+      }),
     );
     const join = (span: Span): Cluster => {
       const column = edits.map((list) => list && valueIn(span, from, list, trusted));
@@ -67,7 +73,7 @@ export function findCandidates(columns: Column[], token: RegExp): Column[] {
     const own = holes.map(join);
     for (const [first, [start]] of holes.entries()) {
       for (const [more, [, end]] of holes.slice(first + 1, first + 6).entries()) {
-        if (!/\s/.test(from.slice(start, end)))
+        if (!from.slice(start, end).includes('\n'))
           join([start, end]).parts ??= [own[first], own[first + 1 + more]] as Cluster[];
       }
     }
@@ -91,10 +97,12 @@ export function findCandidates(columns: Column[], token: RegExp): Column[] {
     );
 }
 
+/** The share of the values holding an edit's old text in which that edit occurs. Zero if it occurs only once. */
 function recurrence(
   compared: { from: string; edits: (Edit[] | undefined)[] }[],
   texts: string[],
-): (from: string, environment: number, edit: Edit) => boolean {
+  grain: Grain,
+): (from: string, environment: number, edit: Edit) => number {
   const keyOf = (from: string, environment: number, { start, end, text }: Edit): string =>
     `${environment}\0${from.slice(start, end)}\0${text}`;
   const counts = new Map<string, number>();
@@ -102,12 +110,15 @@ function recurrence(
     const keys = edits.flatMap((list, environment) => list?.map((edit) => keyOf(from, environment, edit)) ?? []);
     for (const key of new Set(keys)) counts.set(key, (counts.get(key) ?? 0) + 1);
   }
+  // Counted at once for single tokens, which most edits replace, and on demand for longer texts.
   const holders = new Map<string, number>();
+  for (const text of texts)
+    for (const token of new Set(text.match(grain.token))) holders.set(token, (holders.get(token) ?? 0) + 1);
   return (from, environment, edit) => {
     const [count = 0, old] = [counts.get(keyOf(from, environment, edit)), from.slice(edit.start, edit.end)];
-    if (count < 2) return false;
-    if (!holders.has(old)) holders.set(old, texts.filter((text) => occurrences(text, old).length > 0).length);
-    return count >= REACH * (holders.get(old) ?? 0);
+    if (count < 2) return 0;
+    if (!holders.has(old)) holders.set(old, texts.filter((text) => occurrences(text, old, grain).length > 0).length);
+    return count / (holders.get(old) ?? 1);
   };
 }
 

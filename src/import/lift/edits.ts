@@ -1,4 +1,4 @@
-/** Replaces `start` to `end` of one text, on the way to another. Never empty there, so that it marks a place. */
+/** Replaces `start` to `end` of one text, on the way to another. Empty there only for whole new lines. */
 export interface Edit {
   start: number;
   end: number;
@@ -8,19 +8,41 @@ export interface Edit {
 /** Past this many pairs of tokens, the whole changed stretch is one edit. */
 const MAX_PAIRS = 250_000;
 
-/** How to cut text into tokens: into whole hosts and names, or into the words that they are made of. */
-export const NAMES = /[\p{L}\p{N}_.-]+|[^]/gu;
-export const WORDS = /[\p{L}\p{N}]+|[^]/gu;
+/** A way to cut text into tokens. */
+export interface Grain {
+  token: RegExp;
+  /** Matches two characters that belong to one token. */
+  joined: RegExp;
+}
+
+/** Whole hosts and names, the words in them, and the pieces of words such as `prodDb2`. */
+export const NAMES: Grain = { token: /[\p{L}\p{N}_.-]+|[^]/gu, joined: /^[\p{L}\p{N}_.-]{2}$/u };
+export const WORDS: Grain = { token: /[\p{L}\p{N}]+|[^]/gu, joined: /^[\p{L}\p{N}]{2}$/u };
+export const PIECES: Grain = {
+  token: /\p{Lu}*\p{Ll}+|\p{Lu}+|\p{N}+|[^]/gu,
+  joined: /^(?:\p{L}\p{Ll}|\p{Lu}{2}|\p{N}{2})$/u,
+};
 
 /** The edits that turn `from` into `to`. They never split a token. */
 export function editsBetween(from: string, to: string, token: RegExp): Edit[] {
   if (from === to) return [];
   const [fromLines, toLines] = [from.split(/(?<=\n)/), to.split(/(?<=\n)/)];
-  if (fromLines.length === 1 || fromLines.length !== toLines.length) return tokenEdits(from, to, 0, token);
-  let offset = 0;
-  return fromLines.flatMap((line, index) =>
-    tokenEdits(line, toLines[index] ?? '', (offset += line.length) - line.length, token),
-  );
+  // Lines are paired first, so that a long text is compared only where it changed.
+  const sameLines = fromLines.length === toLines.length ? [] : commonTokens(fromLines, toLines);
+  const edits: Edit[] = [];
+  let [i, j, offset] = [0, 0, 0];
+  for (const [nextI, nextJ] of [...sameLines, [fromLines.length, toLines.length] as const]) {
+    const [old, next] = [fromLines.slice(i, nextI), toLines.slice(j, nextJ)];
+    const isInStep = old.length === next.length;
+    for (const [index, part] of (isInStep ? old : [old.join('')]).entries()) {
+      for (const edit of tokenEdits(part, isInStep ? (next[index] ?? '') : next.join(''), offset, token))
+        edits.push(edit);
+      offset += part.length;
+    }
+    offset += fromLines[nextI]?.length ?? 0;
+    [i, j] = [nextI + 1, nextJ + 1];
+  }
+  return edits;
 }
 
 function tokenEdits(from: string, to: string, offset: number, token: RegExp): Edit[] {
@@ -78,15 +100,12 @@ function commonTokens(a: string[], b: string[]): (readonly [number, number])[] {
   return pairs;
 }
 
-const WORD_CHARACTER = /[\p{L}\p{N}]/u;
-
-/** The places where `value` stands in `text` as whole words. */
-export function occurrences(text: string, value: string): number[] {
-  const splitsWord = (at: number): boolean =>
-    WORD_CHARACTER.test(text.charAt(at - 1)) && WORD_CHARACTER.test(text.charAt(at));
+/** The places where `value` stands in `text` as whole tokens. */
+export function occurrences(text: string, value: string, { joined }: Grain): number[] {
+  const splitsToken = (at: number): boolean => joined.test(text.charAt(at - 1) + text.charAt(at));
   const places: number[] = [];
   for (let at = value === '' ? -1 : text.indexOf(value); at >= 0;) {
-    const isWhole = !splitsWord(at) && !splitsWord(at + value.length);
+    const isWhole = !splitsToken(at) && !splitsToken(at + value.length);
     if (isWhole) places.push(at);
     at = text.indexOf(value, at + (isWhole ? value.length : 1));
   }

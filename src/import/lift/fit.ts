@@ -1,37 +1,11 @@
 // Puts variables into the values that follow them. Each is marked by one private-use character until it has a name.
 import { commonest } from '../tree.ts';
-import { distinct, type Column } from './candidates.ts';
-import { occurrences } from './edits.ts';
+import { AGREEMENT, distinct, type Column } from './candidates.ts';
+import { NAMES, occurrences, type Grain } from './edits.ts';
 
 export interface Variable {
   mark: string;
   values: Column;
-}
-
-/** Where a variable's text occurs several times in a value: all of them, or only one of the first few. */
-const CHOICES = [undefined, 0, 1, 2, 3];
-
-/** The best fitting variable goes in first, and so on until none fits. */
-export function fit(column: Column, variables: Variable[]): Column {
-  let current = column;
-  let remaining = distinct(column) > 1 ? variables : [];
-  for (;;) {
-    const attempts = remaining.flatMap((variable) => attempt(current, variable) ?? []);
-    if (attempts.length === 0) return current;
-    const best = attempts.reduce((a, b) => (b.score > a.score ? b : a));
-    current = best.column;
-    remaining = remaining.filter((variable) => variable !== best.variable);
-  }
-}
-
-/** Also puts in variables that a value is not seen to follow, where their text is too long to be there by chance. */
-export function fitDistinctive(column: Column, variables: Variable[]): Column {
-  return variables.reduce((current, variable) => {
-    const places = variable.values.map((value = '', environment) =>
-      value.length < 12 ? [] : occurrences(current[environment] ?? '', value),
-    );
-    return places.some((list) => list.length > 0) ? replaced(current, variable, places, 1) : current;
-  }, column);
 }
 
 interface Attempt {
@@ -40,35 +14,64 @@ interface Attempt {
   score: number;
 }
 
-function attempt(column: Column, variable: Variable): Attempt | undefined {
-  const found = variable.values.filter((value, environment) => value && column[environment]?.includes(value));
-  if (distinct(found) < 2) return undefined;
-  const places = column.map((text, environment) => occurrences(text ?? '', variable.values[environment] ?? ''));
-  const most = places.reduce((count, list) => Math.max(count, list.length), 0);
-  const choices = most > 1 ? CHOICES.slice(0, most + 1) : [undefined];
-  const results = choices.map((choice) =>
-    replaced(
-      column,
-      variable,
-      places.map((list) => (choice === undefined ? list : list.slice(choice, choice + 1))),
-    ),
-  );
-  const result = results.reduce((a, b) => (distinct(b) < distinct(a) ? b : a));
+/** The best fitting variable goes in first, and so on until none fits. */
+export function fit(column: Column, variables: Variable[], grain: Grain): Column {
+  let current = column;
+  let remaining = variables;
+  while (distinct(current) > 1) {
+    const attempts = remaining.flatMap((variable) => attempt(current, variable, grain) ?? []);
+    if (attempts.length === 0) break;
+    const best = attempts.reduce((a, b) => (b.score > a.score ? b : a));
+    current = best.column;
+    remaining = remaining.filter((variable) => variable !== best.variable);
+  }
+  return current;
+}
 
-  const covered = variable.values.filter((_, environment) => result[environment] !== column[environment]) as string[];
+/** Also puts in variables that a value is not seen to follow, where their text is too long to be there by chance. */
+export function fitDistinctive(column: Column, variables: Variable[]): Column {
+  return variables.reduce((current, variable) => {
+    const places = variable.values.map((value = '', at) =>
+      value.length < 12 ? [] : occurrences(current[at] ?? '', value, NAMES),
+    );
+    return places.some((list) => list.length > 0) ? replaced(current, variable, places, 1) : current;
+  }, column);
+}
+
+function attempt(column: Column, variable: Variable, grain: Grain): Attempt | undefined {
+  if (distinct(variable.values.filter((value, at) => value && column[at]?.includes(value))) < 2) return undefined;
+  const result = replaced(column, variable, steadyPlaces(column, variable, grain), AGREEMENT);
+  const covered = variable.values.filter((_, at) => result[at] !== column[at]) as string[];
   const present = column.filter((text) => text !== undefined).length;
   if (distinct(covered) < 2 || (covered.length <= present / 2 && distinct(result) >= distinct(column)))
     return undefined;
-  return { variable, column: result, score: covered.reduce((sum, value) => sum + value.length + 4, 0) };
+  return { variable, column: result, score: covered.reduce((sum, value) => sum + value.length + 8, 0) };
+}
+
+/** The occurrences that have the same word on one side in most environments. The others are there by chance. */
+function steadyPlaces(column: Column, { values }: Variable, grain: Grain): number[][] {
+  const counts = new Map<string, number>();
+  const found = column.map((text = '', environment) => {
+    const value = values[environment] ?? '';
+    const places = occurrences(text, value, grain).map((at) => {
+      const before = /[\p{L}\p{N}]*[^\p{L}\p{N}]*$/u.exec(text.slice(Math.max(0, at - 24), at));
+      const after = /^[^\p{L}\p{N}]*[\p{L}\p{N}]*/u.exec(text.slice(at + value.length, at + value.length + 24));
+      return { at, sides: [`<${before?.[0]}`, `>${after?.[0]}`] };
+    });
+    for (const side of new Set(places.flatMap(({ sides }) => sides))) counts.set(side, (counts.get(side) ?? 0) + 1);
+    return places;
+  });
+  const needed = Math.max(2, AGREEMENT * [...counts.values()].reduce((a, b) => Math.max(a, b), 0));
+  return found.map((places) =>
+    places.filter(({ sides }) => sides.some((side) => (counts.get(side) ?? 0) >= needed)).map(({ at }) => at),
+  );
 }
 
 /** A text that stays the same while the variable changes does not follow it, and is left as it is. */
-function replaced(column: Column, { mark, values }: Variable, places: number[][], agreement = 0.7): Column {
+function replaced(column: Column, { mark, values }: Variable, places: number[][], agreement: number): Column {
   const alike = new Map<string | undefined, Column>();
   const results = column.map((text, environment) => {
-    const length = values[environment]?.length ?? 0;
-    const result =
-      text && places[environment]?.reduceRight((rest, at) => rest.slice(0, at) + mark + rest.slice(at + length), text);
+    const result = text && withMarks(text, places[environment] ?? [], values[environment]?.length ?? 0, mark);
     if (!alike.has(text)) alike.set(text, []);
     alike.get(text)?.push(result);
     return result;
@@ -79,7 +82,10 @@ function replaced(column: Column, { mark, values }: Variable, places: number[][]
       return [text, count >= group.length * agreement ? result : text];
     }),
   );
-  return results.map((result, environment) =>
-    result === agreed.get(column[environment]) ? result : column[environment],
-  );
+  return results.map((result, at) => (result === agreed.get(column[at]) ? result : column[at]));
+}
+
+function withMarks(text: string, places: number[], length: number, mark: string): string {
+  const starts = [0, ...places.map((at) => at + length)];
+  return starts.map((start, index) => text.slice(start, places[index])).join(mark);
 }

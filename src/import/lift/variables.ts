@@ -4,7 +4,7 @@ import { claim } from '../names.ts';
 import { commonest, ENVIRONMENT, isTree, looksLikeDirective, reference, text, walk } from '../tree.ts';
 import type { Node, Part, Tree } from '../tree.ts';
 import { distinct, findCandidates, isLong, type Column } from './candidates.ts';
-import { NAMES, WORDS } from './edits.ts';
+import { NAMES, PIECES, WORDS, type Grain } from './edits.ts';
 import { fit, fitDistinctive, type Variable } from './fit.ts';
 
 interface Leaf {
@@ -37,7 +37,9 @@ export function extractVariables(trees: Tree[], environments: string[], prefix: 
   const names = extract(lifted, NAMES, environment);
   lifted.columns = lifted.columns.map((column) => fitDistinctive(column, names));
   extract(lifted, WORDS, environment);
+  extract(lifted, PIECES, environment);
   extractHosts(lifted);
+  absorbSchemes(lifted);
   const { columns, definitions } = lifted;
 
   const taken = new Set<string>();
@@ -87,30 +89,32 @@ function leavesOf(trees: Tree[]): Leaf[] {
 }
 
 /** One round: finds candidates, fits them, and drops those that too few values use. Returns the rest. */
-function extract(lifted: Lifted, token: RegExp, environment: Variable): Variable[] {
+function extract(lifted: Lifted, grain: Grain, environment: Variable): Variable[] {
   const { columns, definitions } = lifted;
   const before = [...columns, ...definitions.values()];
-  let kept = findCandidates(before, token)
+  let kept = findCandidates(before, grain)
     .filter((values) => values.some((value, at) => value !== undefined && value !== environment.values[at]))
     .map((values) => ({ mark: markAt(lifted.marks++), values }));
-  // The environment's name waits for the round of words, so that it does not break up a host.
-  const given = token === WORDS ? [environment] : [];
   const refit = (index: number): Column => {
     const column = before[index] ?? [];
     // A variable is built from another only if that holds in every environment.
     const fitsAll = ({ values }: Variable): boolean =>
       column.every((text, at) => text?.includes(values[at] ?? '\0') ?? true);
-    return fit(column, [...given, ...(index < columns.length ? kept : kept.filter(fitsAll))]);
+    return fit(column, [environment, ...(index < columns.length ? kept : kept.filter(fitsAll))], grain);
   };
   let after = before.map((_, index) => refit(index));
   const valuesUsed = ({ mark, values }: Variable): Column =>
     values.map((value, at) => (after.some((column) => column[at]?.includes(mark)) ? value : undefined));
   const earnsPlace = (variable: Variable): boolean => {
-    // Overrides can agree in part by chance. A value counts only if the variable saves it one.
+    // Overrides can agree in part by chance. A value counts only if it mostly follows the variable, and has fewer forms with it.
     const without = (column: Column): Column =>
       column.map((text, at) => text?.split(variable.mark).join(variable.values[at]));
-    const users = after.filter((column) => uses(column, variable.mark) && distinct(column) < distinct(without(column)));
-    return users.length >= usesNeeded(variable.values) || users.some(isLong);
+    const mostlyUses = (column: Column): boolean => {
+      const present = column.filter((text) => text !== undefined);
+      return present.filter((text) => text.includes(variable.mark)).length > present.length / 2;
+    };
+    const users = after.filter((column) => mostlyUses(column) && distinct(column) < distinct(without(column)));
+    return users.length >= (grain === PIECES ? 5 : usesNeeded(variable.values)) || users.some(isLong);
   };
   for (let unfit; (unfit = kept.filter((variable) => !earnsPlace(variable))).length > 0;) {
     const marks = unfit.map(({ mark }) => mark);
@@ -119,7 +123,7 @@ function extract(lifted: Lifted, token: RegExp, environment: Variable): Variable
   }
 
   const earlier = [...definitions.keys()].map((mark, index) => [mark, after[columns.length + index] ?? []] as const);
-  const added = kept.map((variable) => [variable.mark, fit(valuesUsed(variable), given)] as const);
+  const added = kept.map((variable) => [variable.mark, fit(valuesUsed(variable), [environment], grain)] as const);
   lifted.columns = after.slice(0, columns.length);
   lifted.definitions = new Map([...added, ...earlier]);
   return kept.map((variable) => ({ ...variable, values: valuesUsed(variable) }));
@@ -146,6 +150,21 @@ function extractHosts({ columns, definitions, marks: firstIndex }: Lifted): void
   }
 }
 
+/** A host that is only ever used after one scheme takes it in, and becomes a base URL. */
+function absorbSchemes({ columns, definitions }: Lifted): void {
+  for (const [mark, definition] of definitions) {
+    const users = [...columns, ...definitions.values()].filter((column) => uses(column, mark));
+    const leads = users.flatMap((column) => column.flatMap((text) => text?.split(mark).slice(0, -1) ?? []));
+    const [scheme, count] = commonest(leads.map((lead) => /[a-z]+:\/\/$/.exec(lead.slice(-24))?.[0]));
+    if (scheme === undefined || count < leads.length) continue;
+    for (const column of users) column.forEach((text, at) => (column[at] = text?.replaceAll(scheme + mark, mark)));
+    definitions.set(
+      mark,
+      definition.map((text) => (text === undefined ? text : scheme + text)),
+    );
+  }
+}
+
 function camelWords(name: string): string[] {
   return (
     name
@@ -161,7 +180,7 @@ function nameFor(definition: Column, whole: Leaf | undefined): string {
   const camel = (words: string[]): string =>
     words.map((word, index) => (index ? word.charAt(0).toUpperCase() + word.slice(1) : word)).join('');
   const values = definition.filter((each) => each !== undefined);
-  const [word, count] = commonest(values.map((each) => /^(?:\w+:\/\/|(?!\w+:\/\/))([a-z]{2,})/.exec(each)?.[1]));
+  const [word, count] = commonest(values.map((each) => /^(?:\w+:\/\/|(?!\w+:\/\/))([a-z]{2}[a-z\d]*)/.exec(each)?.[1]));
   const lead = word !== undefined && count > values.length / 2 ? [word] : [];
   if (value.includes('://')) return camel([...lead, 'url']);
   if (/^[^\s/]+\.[a-z]{2,}(?::\d+)?$/.test(value)) return camel([...lead, 'host']);

@@ -131,7 +131,12 @@ export function layerValues(file: PercyFile, hierarchy: Hierarchy, report: Repor
 
   const sections = new Map<string, Node>();
   const flattened: string[] = [];
-  for (const [name, { entry }] of file.environments) {
+  // In the order in which the engine merges, which is not the file's where it is flattened.
+  const parentsFirst = new Set(
+    [...file.environments.keys()].flatMap((name) => lineage(name, hierarchy.parentOf).reverse()),
+  );
+  for (const name of [...parentsFirst].filter((each) => file.environments.has(each))) {
+    const entry = file.environments.get(name)?.entry;
     const parent = nearestKnown(file, hierarchy.parentOf(name), hierarchy.parentOf);
     const inheritedChain = chainOf(parent);
     const own = chainOf(name).filter((each) => each === name || !inheritedChain.includes(each));

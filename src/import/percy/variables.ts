@@ -1,6 +1,6 @@
 // Resolves an environment as Percy does. The result is what the imported layer has to render.
 import { didYouMean } from '../../api/near-name.ts';
-import type { Json, Scalar } from '../../formats/data.ts';
+import type { Json } from '../../formats/data.ts';
 import { ImportError, type Report } from '../report.ts';
 import { isTree, mapStrings, toJson, type Node, type Tree } from '../tree.ts';
 import type { Dialect } from './read-yaml.ts';
@@ -32,9 +32,11 @@ export function hydrate(tree: Tree, environment: string, language: Language, fil
 
   const lookUp = (name: string, user: Node, chain: string[]): string => {
     const variable = variables.get(name);
-    const isScalar = variable !== undefined && typeof variable.value !== 'object';
-    if (!isScalar && name === settings.envVariableName) return environment;
-    if (!isScalar) throw unresolved(name, user, tree, language, environment);
+    const value = variable?.value;
+    if (!variable || value === undefined || typeof value === 'object') {
+      if (name === settings.envVariableName) return environment;
+      throw unresolved(name, user, tree, language, environment);
+    }
     if (chain.includes(name)) {
       const ring = [...chain.slice(chain.indexOf(name)), name].join(' -> ');
       const fault =
@@ -48,7 +50,7 @@ export function hydrate(tree: Tree, environment: string, language: Language, fil
         line: user.line,
       });
     }
-    const text = resolved.get(name) ?? substitute(String(variable.value), variable, [...chain, name]);
+    const text = resolved.get(name) ?? substitute(String(value), variable, [...chain, name]);
     if (!resolved.has(name) && /\$[$&`']/.test(text)) {
       report.warn(`Percy garbles the $ signs in the variable ${name}. The import keeps them.`, {
         file,

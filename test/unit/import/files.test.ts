@@ -53,13 +53,17 @@ test('a host or name that recurs with the environment becomes one variable', () 
     prod: config('prod', 'api.example.com', 'p7'),
   }).spec('app');
   expect(defaults).toMatchObject({
-    cart: 'https://${_apiHost}/cart',
-    pay: ['https://${_apiHost}/pay'],
+    cart: '${_apiUrl}/cart',
+    pay: ['${_apiUrl}/pay'],
     queue: 'orders-${ctx.environment}',
     db: 'pg-${_name}.internal',
     bucket: 'files-${_name}',
   });
-  expect(environments.prod).toEqual({ _apiHost: 'api.example.com', _name: 'p7', flags: { a: 'false', b: 'false' } });
+  expect(environments.prod).toEqual({
+    _apiUrl: 'https://api.example.com',
+    _name: 'p7',
+    flags: { a: 'false', b: 'false' },
+  });
 });
 
 test('environments that share many differences get a parent', () => {
@@ -180,6 +184,18 @@ test('a text is written once, with variables for what differs', () => {
     'prod/nginx.conf': conf(16, 'shop.example.com'),
   });
   expect(result.text.split('worker_processes')).toHaveLength(2);
+});
+
+test('a line that one environment adds does not hide the variables of a text', () => {
+  const conf = (host: string, more = '') => `${more}upstream ${host};\n${'# padding\n'.repeat(20)}end\n`;
+  const texts = {
+    'a/x.conf': conf('a.example.com'),
+    'b/x.conf': conf('b.example.org'),
+    'c/x.conf': conf('c.example.net', 'debug;\n'),
+  };
+  const result = files([folderWith(texts)]);
+  expect(result.rendered()).toEqual(texts);
+  expect(result.text.split('upstream')).toHaveLength(3);
 });
 
 test('each file of a folder is a layer, aimed at the environments that have it', () => {

@@ -147,6 +147,13 @@ test('a map that is replaced inside an open one can gain keys further down', () 
   ]);
 });
 
+test('a flattened environment may set other keys than the map that its new parent put in', () => {
+  const result = app('default: {m: []}\nenvironments: {dev: {m: {a: 1}}, prod: {m: {b: 2}}}', {
+    'environments.yaml': 'default: {n: 0}\nenvironments: {dev: {inherits: prod}, prod: {n: 1}}',
+  });
+  expect([result.spec('dev').inherits, result.rendered()['dev/app.json']]).toEqual(['prod', { m: { a: 1 } }]);
+});
+
 describe('refusals name the file, the line and the cause', () => {
   const REST = '\ndefault: {}\nenvironments: {}';
   const bomb = Array.from({ length: 30 }, (_, i) => `k${i + 1}: &k${i + 1} [*k${i}, *k${i}]`).join('\n');
