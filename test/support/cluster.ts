@@ -268,7 +268,7 @@ export function useCluster(options: ConstructorParameters<typeof Cluster>[0] = {
   beforeAll(() => cluster.start());
   afterEach(async ({ task }) => {
     if (task.result?.state === 'fail') console.log(cluster.operator?.log().slice(-3000));
-    cluster.proxy.heal();
+    cluster.proxy.clear();
     if (options.manual) await cluster.stopOperators();
   });
   afterAll(() => cluster.stop());

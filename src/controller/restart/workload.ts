@@ -72,8 +72,7 @@ export function summariseWorkload(
   const uses = usesOf(raw.spec?.template?.spec ?? {});
   const { name, namespace = '', uid = '', generation = 0, deletionTimestamp } = raw.metadata;
   if (uses.length === 0 || deletionTimestamp) return undefined;
-  const stamps = raw.spec?.template?.metadata?.annotations?.[ANNOTATION.restartedFor]?.split(',') ?? [];
-  const restartedFor = Object.fromEntries(stamps.map((stamp) => stamp.split('=', 2))) as StringMap;
+  const restartedFor = stampsOf(raw);
   const wasDone =
     before?.uid === uid &&
     before.generation === generation &&
@@ -89,6 +88,11 @@ export function summariseWorkload(
     restartedFor,
     rollout: rollout === 'rolling' && wasDone ? 'degraded' : rollout,
   };
+}
+
+function stampsOf({ spec }: RawWorkload): StringMap {
+  const stamps = spec?.template?.metadata?.annotations?.[ANNOTATION.restartedFor]?.split(',') ?? [];
+  return Object.fromEntries(stamps.map((stamp) => stamp.split('=', 2))) as StringMap;
 }
 
 function usesOf({ containers = [], initContainers = [], volumes = [] }: PodSpec): string[] {
