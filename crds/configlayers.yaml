@@ -643,9 +643,20 @@ spec:
                           description: A revision.
                         description: Older revisions that were live there, newest first.
                         maxItems: 20
+                      later:
+                        type: array
+                        items:
+                          type: string
+                          description: A revision.
+                        description: Newer revisions that were live there before a rollback.
+                        maxItems: 20
                       live:
                         type: string
                         description: The revision that it is rendered from.
+                      since:
+                        type: string
+                        description: When that revision last went live there.
+                        format: date-time
                       pinned:
                         type: boolean
                         description: Whether an annotation pins it to that revision.

@@ -5,7 +5,7 @@ import { layerKey, namespaceOf, objectKey, Workspace, type ObjectRef, type Query
 import { CONFIG_MAP, connect, hasStatus, NAMESPACE, SECRET, type KubeClient, type Resource } from '../kube/index.ts';
 import { CliError } from './errors.ts';
 import type { Inputs } from './inputs.ts';
-import type { InputOptions } from './options.ts';
+import type { ClusterOptions, InputOptions } from './options.ts';
 import { abridge, Progress, tell } from './terminal.ts';
 
 export const DATA_RESOURCES: Record<DataKind, Resource> = { ConfigMap: CONFIG_MAP, Secret: SECRET };
@@ -35,7 +35,7 @@ export async function fetchEach<T, R>(items: readonly T[], fetch: (item: T) => P
   return results;
 }
 
-export async function withCluster<T>(options: InputOptions, work: (client: KubeClient) => Promise<T>): Promise<T> {
+export async function withCluster<T>(options: ClusterOptions, work: (client: KubeClient) => Promise<T>): Promise<T> {
   const client = await connect({ kubeconfig: options.kubeconfig, context: options.context });
   try {
     return await work(client);

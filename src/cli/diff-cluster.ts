@@ -31,7 +31,7 @@ import type { Comparison } from './diff-output.ts';
 import { isSound, placedObjects, renderAll } from './diff-renders.ts';
 import { UsageError } from './errors.ts';
 import { loadManifests } from './files.ts';
-import { checkNames, queryOf, requireManifests } from './inputs.ts';
+import { checkNames, queryOf, requireManifests, type Inputs } from './inputs.ts';
 import type { InputOptions } from './options.ts';
 
 export function compareWithCluster(paths: string[], options: InputOptions): Promise<Comparison[] | undefined> {
@@ -56,21 +56,27 @@ export function compareWithCluster(paths: string[], options: InputOptions): Prom
     const query = { ...asked, layers: asked.layers ?? affectedLayers([now, planned], given) };
     const inputs = { workspace: await withSources(client, manifests, query, options), query, files };
     warnOfHeld(now, query);
-    const rendered = renderAll(inputs);
-    const renderings = rendered.renderings.filter(({ target }) => !target.standIn);
-
-    const wanted = renderings.flatMap((rendering) =>
-      placedObjects([rendering]).map((object) => ({ object, rendering })),
-    );
-    const problems = [...rendered.problems];
-    const existing = await fetchEach(wanted, ({ object, rendering }) =>
-      readOutput(client, object, rendering, problems),
-    );
-    if (!(await isSound(inputs, problems))) return undefined;
-    const after = wanted.map(({ object }) => object);
-    const before = [...existing.flat(), ...(await readLeftovers(client, now, query, after))];
-    return [...compareObjects(before, after, options.reveal === true).values()];
+    return compareWithOutputs(client, inputs, now, options.reveal === true);
   });
+}
+
+/** What `inputs` renders, against the objects in the cluster. `now` is the cluster's own specs. */
+export async function compareWithOutputs(
+  client: KubeClient,
+  inputs: Inputs,
+  now: Workspace,
+  reveal: boolean,
+): Promise<Comparison[] | undefined> {
+  const rendered = renderAll(inputs);
+  const renderings = rendered.renderings.filter(({ target }) => !target.standIn);
+
+  const wanted = renderings.flatMap((rendering) => placedObjects([rendering]).map((object) => ({ object, rendering })));
+  const problems = [...rendered.problems];
+  const existing = await fetchEach(wanted, ({ object, rendering }) => readOutput(client, object, rendering, problems));
+  if (!(await isSound(inputs, problems))) return undefined;
+  const after = wanted.map(({ object }) => object);
+  const before = [...existing.flat(), ...(await readLeftovers(client, now, inputs.query, after))];
+  return [...compareObjects(before, after, reveal).values()];
 }
 
 /** Applying a Namespace keeps the labels and annotations that others gave it. */

@@ -5,6 +5,7 @@ import { CliError, EXIT, userMessage } from './errors.ts';
 import { declareImport } from './import-commands.ts';
 import { declareOperator } from './operator-command.ts';
 import { withExamples } from './options.ts';
+import { declarePromotionCommands } from './promotion-commands.ts';
 import { declareRenderCommands } from './render-commands.ts';
 import { print, tell } from './terminal.ts';
 
@@ -16,6 +17,7 @@ const program = new Command('laminate')
 
 declareRenderCommands(program);
 declareImport(program);
+declarePromotionCommands(program);
 declareOperator(program);
 
 withExamples(program.command('completion'), 'source <(laminate completion bash)')

@@ -102,7 +102,12 @@ export class LayerState {
   constructor(readonly key: string) {}
 
   get status(): LayerStatus | undefined {
-    return this.reported?.uid === this.plan?.layer.uid ? this.reported?.status : this.plan?.layer.status;
+    return this.plan && this.statusOf(this.plan);
+  }
+
+  /** What we last wrote, which the watch may not have shown yet. */
+  statusOf({ layer }: Plan): LayerStatus | undefined {
+    return this.reported?.uid === layer.uid ? this.reported.status : layer.status;
   }
 }
 

@@ -10,11 +10,19 @@ export function staysIn(revisions: StoredRevision[], environment: string): Store
     .sort((a, b) => b.stays.get(environment)!.live - a.stays.get(environment)!.live);
 }
 
-/** Those that first went live there before the live one did, newest first. Rolling back twice goes back two. */
-export function revisionsBefore(revisions: StoredRevision[], environment: string): StoredRevision[] {
+/** The others that have been live there, by when each first was, so that rolling back twice goes back two. */
+export function revisionsAround(
+  revisions: StoredRevision[],
+  environment: string,
+): { previous: string[]; later: string[] } {
   const [live, ...others] = staysIn(revisions, environment);
   const first = (revision: StoredRevision): number => revision.stays.get(environment)!.first;
-  return others.filter((other) => first(other) < first(live!)).sort((a, b) => first(b) - first(a));
+  const ids = (older: boolean): string[] =>
+    others
+      .filter((other) => first(other) < first(live!) === older)
+      .sort((a, b) => first(b) - first(a))
+      .map(({ id }) => id);
+  return { previous: ids(true), later: ids(false) };
 }
 
 export function recordedEnvironments(revisions: StoredRevision[]): Set<string> {

@@ -14,7 +14,7 @@ export const pinOf = ({ layer }: Plan, environment: string): string | undefined 
   layer.decisions[PINNED_PREFIX + environment];
 
 /**
- * The revision that an environment is on. The status is a second witness: if it names one that is not stored,
+ * The revision that an environment is on. The status is a second witness: if it names a later one than is stored,
  * that one was lost, and falling back to an older one would be a rollback that nobody asked for.
  */
 export function liveRevision(
@@ -22,11 +22,13 @@ export function liveRevision(
   plan: Plan,
   environment: string,
   { revisions }: Services,
-): string | undefined {
-  const stays = staysIn(revisions.of(state.key), environment);
-  const status = state.reported?.uid === plan.layer.uid ? state.reported.status : plan.layer.status;
-  const reported = status?.environments?.find(({ name }) => name === environment)?.live;
-  return reported !== undefined && !stays.some(({ id }) => id === reported) ? reported : stays[0]?.id;
+): { id: string; since: number } | undefined {
+  const [stored] = staysIn(revisions.of(state.key), environment);
+  const recorded = stored && { id: stored.id, since: stored.stays.get(environment)!.live };
+  const { live, since = '' } = state.statusOf(plan)?.environments?.find(({ name }) => name === environment) ?? {};
+  return live !== undefined && Date.parse(since) > (recorded?.since ?? 0)
+    ? { id: live, since: Date.parse(since) }
+    : recorded;
 }
 
 /** The environments that a gate or a pin keeps from the current specs. */
@@ -41,7 +43,7 @@ export async function findHolds(
     const { name } = environment;
     const pin = pinOf(plan, name);
     if ((pin === undefined && !isGated(environment)) || !plan.environments.isLocal(environment)) continue;
-    const live = liveRevision(state, plan, name, services);
+    const live = liveRevision(state, plan, name, services)?.id;
     if (live === undefined && !aimed.includes(environment)) continue;
 
     const stays = staysIn(services.revisions.of(state.key), name);

@@ -5,8 +5,8 @@ import type { Snapshot } from '../../engine/promotion/revision.ts';
 import type { Stay, StoredRevision } from '../caches/revisions.ts';
 import type { Services } from '../services.ts';
 import type { Hold, LayerState, Plan } from '../state.ts';
-import { recordedEnvironments, staysIn, surplusRevisions } from './history.ts';
-import { pinOf } from './holds.ts';
+import { recordedEnvironments, surplusRevisions } from './history.ts';
+import { liveRevision, pinOf } from './holds.ts';
 import { unfinishedRollout, type Survey } from './survey.ts';
 
 const ROLLOUT_WORDS = {
@@ -125,10 +125,10 @@ export class Promotion {
   }
 
   private noteLive(id: string, environment: string): void {
-    const [live] = staysIn(this.stored, environment);
-    if (live?.id === id) return;
+    const live = liveRevision(this.state, this.plan, environment, this.services);
+    if (live?.id === id && this.staysOf(id).get(environment)?.live === live.since) return;
     // Never behind the last one, whatever the clock of an earlier leader said.
-    const at = Math.max(this.now, (live?.stays.get(environment)?.live ?? 0) + 1);
+    const at = Math.max(this.now, (live?.since ?? 0) + 1);
     this.change(id).set(environment, { first: this.staysOf(id).get(environment)?.first ?? at, live: at });
   }
 

@@ -5,7 +5,7 @@ import { isBase } from '../../engine/placement/targets.ts';
 import type { Wait } from '../../engine/promotion/gate.ts';
 import { isGated } from '../../engine/promotion/order.ts';
 import { environmentOf } from '../deliver/leftovers.ts';
-import { revisionsBefore } from '../promote/history.ts';
+import { revisionsAround } from '../promote/history.ts';
 import { liveRevision, pinOf } from '../promote/holds.ts';
 import type { Services } from '../services.ts';
 import { isPaused, type LayerState, type Plan, type Unit } from '../state.ts';
@@ -21,6 +21,8 @@ export interface Findings {
 const LISTED_OUTPUTS = 50;
 const LISTED_ENVIRONMENTS = 256;
 const LISTED_REVISIONS = 50;
+
+const orNothing = <T>(list: T[]): T[] | undefined => (list.length > 0 ? list : undefined);
 
 const warnings = new WeakMap<Plan, Problem[]>();
 
@@ -55,10 +57,10 @@ export function layerStatus(state: LayerState, plan: Plan, findings: Findings, s
       state.status?.conditions,
     ),
     targets,
-    outputs: outputs.length > 0 ? outputs : undefined,
+    outputs: orNothing(outputs),
     revision: isBase(plan.layer.resource) ? undefined : plan.revision().id,
-    environments: environments.length > 0 ? environments : undefined,
-    history: history.length > 0 ? history : undefined,
+    environments: orNothing(environments),
+    history: orNothing(history),
   };
 }
 
@@ -138,12 +140,15 @@ function environmentStatuses(
     .sort()
     .sort((a, b) => isGoverned(b) - isGoverned(a));
   return names.slice(0, LISTED_ENVIRONMENTS).map((name) => {
-    const [wait, previous] = [findings.waits.get(name), revisionsBefore(stored, name).slice(0, 20)];
+    const live = liveRevision(state, plan, name, services);
+    const [wait, { previous, later }] = [findings.waits.get(name), revisionsAround(stored, name)];
     return {
       name,
       failing: failing.has(name) || plan.head.problems.length > 0 || undefined,
-      live: liveRevision(state, plan, name, services),
-      previous: previous.length > 0 ? previous.map(({ id }) => id) : undefined,
+      live: live?.id,
+      since: live && new Date(live.since).toISOString(),
+      previous: orNothing(previous.slice(0, 20)),
+      later: orNothing(later.slice(0, 20)),
       pinned: pinOf(plan, name) !== undefined || undefined,
       waiting: wait && plan.revision().id,
       waitingFor: wait?.waitingFor,
