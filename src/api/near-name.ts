@@ -1,5 +1,6 @@
 const MAX_NAME_LENGTH = 64;
-const MAX_CANDIDATES = 2000;
+/** Pairs of letters to compare in one search: 2,000 names of ten letters. */
+const MAX_COMPARISONS = 200_000;
 
 /** The candidate that `name` is most likely a slip for. */
 export function nearName(name: string, candidates: Iterable<string>): string | undefined {
@@ -10,7 +11,7 @@ export function nearName(name: string, candidates: Iterable<string>): string | u
   let compared = 0;
   for (const candidate of candidates) {
     if (candidate === name || Math.abs(candidate.length - name.length) > bestDistance + 2) continue;
-    if (++compared > MAX_CANDIDATES) break;
+    if ((compared += 1 + name.length * candidate.length) > MAX_COMPARISONS) break;
     const distance = editDistance(wanted, fold(candidate));
     if (distance < bestDistance && distance < wanted.length) [best, bestDistance] = [candidate, distance];
   }

@@ -66,7 +66,7 @@ export function compileProfile(profile: EnvironmentProfile): CompiledProfile {
     values: compiler.section(spec.values ?? {}, fieldOrigin(ref, 'values')),
     labels: compileMetadata(spec.labels, fieldOrigin(ref, 'labels'), compiler, report),
     sources: compileSources(spec.sources, ref, parser, report),
-    rules: compileRules(spec.rules, ref, report),
+    rules: compileRules(spec.rules, ref, parser.expressions, report),
     problems: [...bareNulls(profile).map(({ problem }) => problem), ...report.problems],
   };
   profiles.set(profile, compiled);
@@ -92,7 +92,7 @@ export function compileLayer(layer: ConfigLayer): CompiledLayer {
   }
   const values = new Compiler(parser, report).section(spec.defaults ?? {}, fieldOrigin(ref, 'defaults'));
   const sources = compileSources(spec.sources, ref, parser, report);
-  const rules = compileRules(spec.rules, ref, report);
+  const rules = compileRules(spec.rules, ref, parser.expressions, report);
   const sharedNulls = nulls.filter((each) => sectionOf(each) === undefined);
   const schema = spec.schema && sharedNulls.length === 0 ? schemaCheck(spec.schema, layer, report) : undefined;
   compiled = {
@@ -106,14 +106,14 @@ export function compileLayer(layer: ConfigLayer): CompiledLayer {
     problems: [...sharedNulls.map(({ problem }) => problem), ...report.problems],
     readsEnvironment:
       sections.size > 0 || sources.some((source) => source.spec.environments) || readsEnvironment(parser, rules),
-    own: compileOwn(layer),
+    own: compileOwn(layer, new PlaceholderParser(syntax, parser.expressions)),
   };
   layers.set(layer, new WeakRef(compiled));
   return compiled;
 }
 
-function compileOwn(layer: ConfigLayer): CompiledLayer['own'] {
-  const [parser, report] = [new PlaceholderParser(syntaxOf(layer.spec?.syntax)), new Report()];
+function compileOwn(layer: ConfigLayer, parser: PlaceholderParser): CompiledLayer['own'] {
+  const report = new Report();
   const outputs = compileOutputs(layer.spec?.outputs, refOf(layer), new Compiler(parser, report), report);
   return {
     outputs,

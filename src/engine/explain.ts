@@ -46,7 +46,7 @@ export function explain({ detail }: Hydration, under: Path = [], reveal = false)
   const setting = (node: Node): Setting => ({ ...describe(node.origin), written: written(node, reveal) });
 
   const visit = (node: Node, path: Path, replaced: Node[]): void => {
-    const earlier = [...historyOf(node), ...replaced];
+    const earlier = [...new Set([...historyOf(node), ...replaced])];
     const children = childrenOf(node, path.length < under.length);
     if (children.length > 0 || path.length === 0) {
       for (const [key, child] of children) {
@@ -63,6 +63,7 @@ export function explain({ detail }: Hydration, under: Path = [], reveal = false)
     const at = startsWith(under, path) ? under : path;
     const value = valueAt(values, at);
     if (!value) return;
+    scope.run.budget.refill();
     found.push({
       path: reveal ? at : locate(values, at).shownPath,
       value: showValue(value, reveal),
@@ -84,7 +85,9 @@ const describe = (origin: Origin): Omit<Setting, 'written'> => ({
 });
 
 function historyOf(node: Node): Node[] {
-  return node.over ? [node.over, ...historyOf(node.over)] : [];
+  const history: Node[] = [];
+  for (let old = node.over; old; old = old.over) history.push(old);
+  return history;
 }
 
 function childrenOf(node: Node, intoLists: boolean): [string | number, Node][] {

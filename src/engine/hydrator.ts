@@ -94,7 +94,7 @@ export class Hydrator {
       : options.blind
         ? []
         : policiesOf(target).flatMap((each) => this.faultsOf(each));
-    if (blockers.length === 0)
+    if (blockers.length === 0 && !this.mergedFor(environment).unfinished)
       withinLimits(run, this.layer, () => this.hydrate({ target, home, read, run }, options, result));
 
     const where = { environment: environment?.name, namespace: target.standIn ? undefined : target.namespace.name };
@@ -122,7 +122,12 @@ export class Hydrator {
     }
     const own = this.lineage.at(-1)!;
     for (const override of overrides) {
-      root = merge(root, overridePatch(override, root), { declares: false, strict: own.strict, report: run.report });
+      root = merge(root, overridePatch(override, root), {
+        declares: false,
+        strict: own.strict,
+        report: run.report,
+        budget: run.budget,
+      });
       privacy = notePrivacy(privacy, root, own.privatePrefix);
     }
 

@@ -10,7 +10,12 @@ export const LIMITS = {
   objectBytes: 1 << 20,
   annotationBytes: 240 << 10,
   expressionLength: 16_384,
+  expressions: 20_000,
+  expressionBytes: 256 << 10,
   patternLength: 4096,
+  patternProgram: 20_000,
+  schemaBytes: 256 << 10,
+  formattedLength: 8192,
   steps: 2_000_000,
   schemaMilliseconds: 700,
   problemsPerTarget: 1000,
@@ -30,8 +35,13 @@ export class Budget {
     this.left -= steps;
     if (this.left >= 0) return;
     throw (this.error ??= new LimitError(
-      `takes more than ${LIMITS.steps} steps to compute. Simplify nested loops, or split the layer.`,
+      `takes more than ${LIMITS.steps} steps to compute. Simplify loops, write large values fewer times, or split the layer.`,
     ));
+  }
+
+  /** For questions about a finished render, which are not part of its cost. */
+  refill(): void {
+    this.left = LIMITS.steps;
   }
 
   spendOnText(length: number): void {

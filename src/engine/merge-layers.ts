@@ -1,6 +1,7 @@
 import type { Problem } from '../api/problem.ts';
 import type { CompiledLayer } from './compile-resource.ts';
-import { Report } from './origin.ts';
+import { Budget, LimitError } from './limits.ts';
+import { problemAt, Report } from './origin.ts';
 import { merge } from './values/merge.ts';
 import { emptyMap, type MapNode, type Patch } from './values/node.ts';
 
@@ -9,6 +10,8 @@ export interface Merged {
   /** Whether each top-level key is private, as fixed by the layer that first set it. */
   privacy: ReadonlyMap<string, boolean>;
   problems: Problem[];
+  /** Merging stopped at a limit, so `root` is of no use. */
+  unfinished?: boolean;
 }
 
 export function notePrivacy(privacy: Merged['privacy'], root: MapNode, prefix: string): Merged['privacy'] {
@@ -29,10 +32,17 @@ function mergeEach(
   lineage: CompiledLayer[],
   declares: boolean,
 ): Merged {
-  const report = new Report();
+  if (start.unfinished) return start;
+  const [report, budget] = [new Report(), new Budget()];
   let { root, privacy } = start;
   for (const [layer, patch] of steps) {
-    root = merge(root, patch, { declares, strict: isStrict(layer, lineage), report });
+    try {
+      root = merge(root, patch, { declares, strict: isStrict(layer, lineage), report, budget });
+    } catch (error) {
+      if (!(error instanceof LimitError)) throw error;
+      const limit = problemAt('LimitExceeded', patch.origin, error.message);
+      return { ...start, problems: [...start.problems, limit], unfinished: true };
+    }
     privacy = notePrivacy(privacy, root, layer.privatePrefix);
   }
   return { root, privacy, problems: [...start.problems, ...report.problems] };

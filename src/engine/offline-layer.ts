@@ -71,6 +71,11 @@ export class OfflineLayer {
     return [standInTarget(environment, standIn === undefined ? this.home : assumedNamespace(standIn))];
   }
 
+  /** For a layer with no target to show them. Without its bases, its defaults cannot be judged. */
+  problemsOfDefaults(): Problem[] {
+    return this.lineage.problems.length > 0 ? [] : this.hydrator.mergedFor(undefined).problems;
+  }
+
   /** The problems of the sections and environments that no target shows. */
   checkElsewhere(): Problem[] {
     const { environments } = this.worlds[0]!;

@@ -32,7 +32,7 @@ export function sectionOrigin(section: Section): Origin {
 }
 
 export function fieldOrigin(resource: ResourceRef, ...inSpec: Path): Origin {
-  const label = `${describeResource(resource)} ${formatPath(inSpec)}`.trimEnd();
+  const label = `${describeResource(resource)} ${showPath(inSpec)}`.trimEnd();
   return sectionOrigin({ label, place: { resource, field: ['spec', ...inSpec] } });
 }
 
@@ -59,16 +59,21 @@ export function clip(text: string, length = 120): string {
   return text.length > length ? `${text.slice(0, length).toWellFormed()}…` : text;
 }
 
+/** A path for a message, at the same cost however long its keys are. */
+export function showPath(path: Path): string {
+  return clip(formatPath(path.map((key) => (typeof key === 'string' ? clip(key, 300) : key))), 300);
+}
+
 /** `fault` continues a sentence whose subject is the value: "is not declared. Add it to defaults." */
 export function problemAt(code: ProblemCode, origin: Origin, fault: string, at = valuePath(origin)): Problem {
-  const [path, label] = [clip(formatPath(at), 300), origin.section.label];
+  const [path, label] = [showPath(at), origin.section.label];
   const message = path === '' ? `${label} ${fault}` : `${path} (in ${label}) ${fault}`;
   const inSpec = origin.section.place?.field.slice(1) ?? [];
   return {
     code,
     severity: 'Error',
     message,
-    path: path || formatPath(inSpec) || undefined,
+    path: path || showPath(inSpec) || undefined,
     origin: label,
     place: placeOf(origin),
   };
@@ -80,8 +85,12 @@ export class Report {
 
   /** `fault` may be a function where it is costly to word. */
   add(code: ProblemCode, origin: Origin, fault: string | (() => string), at?: Path): void {
-    if (this.problems.length >= LIMITS.problemsPerTarget) return;
+    if (this.isFull) return;
     this.problems.push(problemAt(code, origin, typeof fault === 'string' ? fault : fault(), at));
+  }
+
+  get isFull(): boolean {
+    return this.problems.length >= LIMITS.problemsPerTarget;
   }
 
   /** Looking for a near name among many keys is slow, so only the first problems get one. */

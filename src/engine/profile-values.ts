@@ -3,7 +3,7 @@ import type { EnvironmentProfile } from '../api/types.ts';
 import { compileProfile } from './compile-resource.ts';
 import { contextScope } from './context.ts';
 import { LimitError } from './limits.ts';
-import { fieldOrigin, problemAt, refOf, Report } from './origin.ts';
+import { fieldOrigin, problemAt, refOf } from './origin.ts';
 import { LABEL_VALUE, renderMetadata, type TemplateMap } from './outputs/metadata.ts';
 import { covers, type Environment } from './placement/environments.ts';
 import { assumedNamespace, selectsAnything } from './placement/selectors.ts';
@@ -26,12 +26,13 @@ const checked = new WeakMap<Environment, Problem[]>();
 export function profileValues(chain: EnvironmentProfile[]): ProfileValues {
   let values = merged.get(chain);
   if (!values) {
-    const [report, compiled] = [new Report(), chain.map(compileProfile)];
-    const start = emptyMap(fieldOrigin(refOf(chain.at(-1)!), 'values'), true);
-    const root = compiled.reduce(
-      (tree, profile) => merge(tree, profile.values, { declares: true, strict: false, report }),
-      start,
-    );
+    const [run, compiled] = [new Run(), chain.map(compileProfile)];
+    const { report, budget } = run;
+    let root = emptyMap(fieldOrigin(refOf(chain.at(-1)!), 'values'), true);
+    withinLimits(run, chain.at(-1)!, () => {
+      for (const profile of compiled)
+        root = merge(root, profile.values, { declares: true, strict: false, report, budget });
+    });
     const problems = [...compiled.flatMap((profile) => profile.problems), ...report.problems];
     merged.set(chain, (values = { root, labels: new Map(compiled.flatMap(({ labels }) => [...labels])), problems }));
   }
@@ -64,8 +65,11 @@ export function withinLimits(run: Run, fallback: Parameters<typeof refOf>[0], wo
   try {
     work();
   } catch (error) {
-    if (!(error instanceof LimitError)) throw error;
-    run.report.problems.push(problemAt('LimitExceeded', run.current ?? fieldOrigin(refOf(fallback)), error.message));
+    // Each placeholder of a chain may lead deep into a map, which no single bound sees.
+    const overflow = error instanceof RangeError && error.message.includes('call stack');
+    if (!(error instanceof LimitError) && !overflow) throw error;
+    const fault = overflow ? 'is reached through too many nested placeholders. Shorten the chain.' : error.message;
+    run.report.problems.push(problemAt('LimitExceeded', run.current ?? fieldOrigin(refOf(fallback)), fault));
   }
 }
 

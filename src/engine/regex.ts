@@ -4,7 +4,6 @@ import { re2Library } from './libraries.ts';
 import { LimitError, LIMITS, withinCpuTime } from './limits.ts';
 
 const compiled = new BoundedCache<RE2JS>(200);
-const MAX_PROGRAM_SIZE = 20_000;
 const TOO_LARGE = 'has a regular expression that is too large. Use fewer or smaller repeat counts.';
 
 /** RE2 matches in linear time, where JavaScript's own engine can take hours. Throws if the pattern is invalid. */
@@ -15,7 +14,7 @@ export function compilePattern(pattern: string): RE2JS {
   return compiled.get(pattern, () => {
     const { RE2JS } = re2Library();
     const regex = withinCpuTime(300, TOO_LARGE, () => RE2JS.compile(pattern));
-    if (regex.programSize() > MAX_PROGRAM_SIZE) throw new LimitError(TOO_LARGE);
+    if (regex.programSize() > LIMITS.patternProgram) throw new LimitError(TOO_LARGE);
     return regex;
   });
 }

@@ -132,14 +132,13 @@ export class Workspace {
     const isAsked = ({ environment, namespace }: Problem): boolean =>
       (query.environments?.includes(environment ?? '') ?? true) &&
       (query.targetNamespaces?.includes(namespace ?? '') ?? true);
+    const rendered = new Set(renderings.map(({ layer }) => layer));
     const general = this.selectLayers(query).flatMap((layer) => {
-      const { lineage, hydrator, refusals } = this.place(layer);
+      const placed = this.place(layer);
       return [
-        ...(lineage.problems.length > 0 ? lineage.problems : []),
-        ...refusals.filter(isAsked),
-        ...(lineage.problems.length > 0 || renderings.some((each) => each.layer === layer)
-          ? []
-          : hydrator.mergedFor(undefined).problems),
+        ...placed.lineage.problems,
+        ...placed.refusals.filter(isAsked),
+        ...(rendered.has(layer) ? [] : placed.problemsOfDefaults()),
       ];
     });
     return {

@@ -22,8 +22,9 @@ export function evaluateExpression(expression: Expression, lookup: Lookup, origi
   const secret = inputs.some(({ found }) => (found.kind === 'missing' ? found.container?.secret : holdsSecret(found)));
   if (inputs.some(({ found }) => found.kind !== 'missing' && holdsUnknown(found))) return unknown(origin, secret);
 
-  const variables = bindVariables(inputs);
   run.current = origin;
+  run.budget.spend(inputs.length * (4 + inputs.length / 16));
+  const variables = bindVariables(inputs);
   try {
     return fromCel(
       metered(run.budget, () => expression.program(variables) as unknown),
@@ -37,7 +38,7 @@ export function evaluateExpression(expression: Expression, lookup: Lookup, origi
       summary,
       range,
     } = error as { code?: string; summary?: string; range?: { start: number } };
-    const input = inputs.find(({ start }) => start === range?.start);
+    const input = range && inputs.find(({ start, end }) => start <= range.start && range.start < end);
     if (input?.found.kind === 'missing') return { kind: 'unresolved', path: input.path, found: input.found };
     if (error instanceof FunctionError) return { kind: 'failure', cause: error.message };
     // The library's messages quote data. That about overloads quotes only types.

@@ -1,6 +1,7 @@
 import type { ASTNode, ParseResult } from '@marcbachmann/cel-js';
 import { didYouMean } from '../../api/near-name.ts';
 import type { Path } from '../../formats/path.ts';
+import { LIMITS } from '../limits.ts';
 import { clip } from '../origin.ts';
 import { FUNCTION_NAMES } from './functions.ts';
 import { celEnvironment, SAFE_MATCHES, unweighed } from './runtime.ts';
@@ -20,6 +21,7 @@ export interface Reference {
   /** Only `has()` looks at it. */
   presenceOnly: boolean;
   start: number;
+  end: number;
 }
 
 export interface Expression {
@@ -30,6 +32,9 @@ export interface Expression {
 
 /** Put before every variable's name, so that keys such as `type` and `list` do not meet CEL's own names. */
 export const VARIABLE_MARK = '$';
+
+/** A syntax error takes as long as this many sound expressions. */
+const COST_OF_FAILURE = 4;
 
 const LOOPS = new Set(['all', 'exists', 'exists_one', 'map', 'filter']);
 const LIBRARY_CALLS = new Set(['cel.bind', 'optional.of', 'optional.none']);
@@ -62,8 +67,30 @@ function disguiseKeys(source: string): string {
   return result;
 }
 
-/** Throws ExpressionError. Its message may quote the expression, which is the author's own text. */
-export function parseExpression(source: string): Expression {
+/** Parses the expressions of one resource, up to a bound on their number and their total length. */
+export class ExpressionParser {
+  private left: number = LIMITS.expressions;
+  private bytesLeft: number = LIMITS.expressionBytes;
+  private refusal: ExpressionError | undefined;
+
+  /** Throws ExpressionError. Its message may quote the expression, which is the author's own text. */
+  parse(source: string): Expression {
+    this.left--;
+    this.bytesLeft -= source.length;
+    if (this.left < 0 || this.bytesLeft < 0) {
+      const bounds = `${LIMITS.expressions} different expressions, or ${LIMITS.expressionBytes >> 10} KiB of them`;
+      throw (this.refusal ??= new ExpressionError(`the resource has more than ${bounds}`, true));
+    }
+    try {
+      return parseExpression(source);
+    } catch (error) {
+      this.left -= COST_OF_FAILURE;
+      throw error;
+    }
+  }
+}
+
+function parseExpression(source: string): Expression {
   try {
     // Parsed bare first, for its own syntax errors. The meter sees only nodes that have a parent, hence the call.
     celEnvironment().parse(disguiseKeys(source));
@@ -106,18 +133,18 @@ class Walker {
   }
 
   /** The path that a run of accesses spells, as long as it is fixed and starts at a variable. */
-  private chain(node: ASTNode, bound: Bound): { path: Path; start: number } | undefined {
+  private chain(node: ASTNode, bound: Bound): Omit<Reference, 'presenceOnly'> | undefined {
     if (node.op === 'id') {
       if (bound.has(node.args)) return undefined;
       const name = this.source.slice(node.start, node.end);
       Object.assign(node, { args: VARIABLE_MARK + name });
-      return { path: [name], start: node.start };
+      return { path: [name], start: node.start, end: node.end };
     }
     if (!isAccess(node)) return void this.visit(node, bound);
     unweighed.add(node.args[0]);
     const parent = this.chain(node.args[0], bound);
     const segment = this.segment(node, bound);
-    if (parent && segment !== undefined) return { ...parent, path: [...parent.path, segment] };
+    if (parent && segment !== undefined) return { ...parent, path: [...parent.path, segment], end: node.end };
     if (parent) this.references.push({ ...parent, presenceOnly: false });
     return undefined;
   }

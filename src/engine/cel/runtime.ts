@@ -1,6 +1,7 @@
 // The CEL library has no cost limit, matches with a backtracking engine, and drops some keys from map literals.
 // All three are mended by wrapping its evaluator's `run`. That is not a documented interface, so tests guard it.
 import type { ASTNode, Environment } from '@marcbachmann/cel-js';
+import { BoundedCache } from '../bounded-cache.ts';
 import { celLibrary } from '../libraries.ts';
 import { LimitError, type Budget } from '../limits.ts';
 import { compilePattern } from '../regex.ts';
@@ -20,15 +21,19 @@ export const unweighed = new WeakSet<ASTNode>();
 
 const PASSES_THROUGH = new Set(['?:', 'accuValue', 'accuPush', 'accuInc']);
 const HAS_OWN_METHOD = /^(split\(|join\(|trim\(|base64\(bytes|toJson|toYaml|indent\(int)/;
-const STEPS_PER_ERROR = 100;
+const STEPS_PER_ERROR = 200;
 
 const lengthOf = (value: unknown): number => (typeof value === 'string' || Array.isArray(value) ? value.length : 0);
+const scanningCost = ([text]: unknown[]): number => lengthOf(text);
 const parsingCost = ([text]: unknown[]): number => lengthOf(text) ** 2 / 100;
 
 /** Built-in calls that can cost far more than the size of their operands, and so are paid for in advance. */
 const ADVANCE_COSTS = new Map<string, (operands: unknown[]) => number>([
   ['lastIndexOf', ([text, part]) => (lengthOf(text) * lengthOf(part)) / 100],
   ['join', ([items, separator]) => (lengthOf(items) * lengthOf(separator)) / 16],
+  ['toYaml', ([value]) => weigh(value) * 8],
+  ['toJson', ([value]) => weigh(value) * 3],
+  ...['camel', 'pascal', 'kebab', 'snake', 'constantCase', 'fromJson'].map((name) => [name, scanningCost] as const),
   ...['int', 'uint', 'double', 'duration'].map((name) => [name, parsingCost] as const),
 ]);
 
@@ -36,6 +41,8 @@ let environment: Environment | undefined;
 let budget: Budget;
 /** CEL's `||` and `exists` swallow errors, and must not swallow this one. */
 let passedLimit: LimitError | undefined;
+/** Compiling is paid for once in each render, whether or not an earlier render left the pattern compiled. */
+const paidPatterns = new WeakMap<Budget, BoundedCache<void>>();
 const weights = new WeakMap<object, number>();
 
 export function celEnvironment(): Environment {
@@ -148,11 +155,16 @@ function weigh(value: unknown): number {
 
 function matches(text: string, pattern: string): boolean {
   let regex;
+  if (!paidPatterns.has(budget)) paidPatterns.set(budget, new BoundedCache(100));
   try {
+    paidPatterns.get(budget)!.get(pattern, () => {
+      budget.spend(4000 + pattern.length * 100);
+      budget.spend(compilePattern(pattern).programSize() * 10);
+    });
     regex = compilePattern(pattern);
   } catch (error) {
     throw error instanceof LimitError ? error : new FunctionError('matches was given a pattern that is not valid RE2');
   }
-  budget.spend(20 + regex.programSize() * (1 + text.length / 16));
+  budget.spend(20 + regex.programSize() * (1 + text.length / 8));
   return regex.test(text);
 }

@@ -2,7 +2,7 @@ import type { ResourceRef } from '../../api/problem.ts';
 import type { RuleSpec } from '../../api/types.ts';
 import type { Path } from '../../formats/path.ts';
 import { evaluateExpression, type Lookup } from '../cel/evaluate.ts';
-import { ExpressionError, parseExpression, type Expression } from '../cel/parse.ts';
+import { ExpressionError, type Expression, type ExpressionParser } from '../cel/parse.ts';
 import { clip, fieldOrigin, problemAt, type Origin, type Report } from '../origin.ts';
 import { describeMissing } from '../values/lookup.ts';
 import type { Scope } from '../values/scope.ts';
@@ -14,19 +14,26 @@ export interface CompiledRule {
   when: Expression | undefined;
 }
 
-export function compileRules(specs: RuleSpec[] | undefined, owner: ResourceRef, report: Report): CompiledRule[] {
+export function compileRules(
+  specs: RuleSpec[] | undefined,
+  owner: ResourceRef,
+  parser: ExpressionParser,
+  report: Report,
+): CompiledRule[] {
   return (specs ?? []).flatMap((spec, index) => {
     const origin = fieldOrigin(owner, 'rules', index);
     try {
       return {
         spec,
         origin,
-        rule: parseExpression(spec.rule),
-        when: spec.when === undefined ? undefined : parseExpression(spec.when),
+        rule: parser.parse(spec.rule),
+        when: spec.when === undefined ? undefined : parser.parse(spec.when),
       };
     } catch (error) {
       if (!(error instanceof ExpressionError)) throw error;
-      const fault = `is not valid CEL: ${error.message}. Write it as a bare expression, such as db.pool <= 100.`;
+      const fault = error.overLimit
+        ? `cannot be used: ${error.message}. Split it.`
+        : `is not valid CEL: ${error.message}. Write it as a bare expression, such as db.pool <= 100.`;
       report.add(error.overLimit ? 'LimitExceeded' : 'InvalidExpression', origin, fault);
       return [];
     }
@@ -39,7 +46,8 @@ export function checkRule({ spec, origin, rule, when }: CompiledRule, scope: Sco
   const decide = (expression: Expression): boolean | undefined | { cause: string } => {
     const outcome = evaluateExpression(expression, lookup, origin, scope.run);
     if (outcome.kind === 'unknown') return undefined;
-    if (outcome.kind === 'unresolved') return { cause: describeMissing(outcome.path, outcome.found, true) };
+    if (outcome.kind === 'unresolved')
+      return { cause: describeMissing(outcome.path, outcome.found, scope.run.report.wantsSuggestions) };
     if (outcome.kind === 'failure') return { cause: `${outcome.cause}. ` };
     return outcome.kind === 'scalar' && typeof outcome.value === 'boolean'
       ? outcome.value

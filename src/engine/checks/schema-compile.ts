@@ -14,7 +14,6 @@ type Draft = 'Ajv' | 'Ajv2019' | 'Ajv2020';
 
 export const TOO_COSTLY = `takes more than ${LIMITS.schemaMilliseconds} ms to apply. Use fewer nested $ref, anyOf and oneOf, or split the layer.`;
 const DRAFT_7_ONLY = /"items":\[|"additionalItems"/;
-const MAX_FORMATTED_LENGTH = 8192;
 
 const compiled = new BoundedCache<CompiledSchema>(200);
 const metaCheckers = new Map<Draft, Ajv>();
@@ -30,6 +29,10 @@ const regExp = Object.assign(
 
 export function compileSchema(schema: JsonObject): CompiledSchema {
   const text = canonicalJson(schema);
+  if (text.length > LIMITS.schemaBytes) {
+    const fault = `is larger than ${LIMITS.schemaBytes >> 10} KiB. Remove its descriptions and unused definitions.`;
+    return { code: 'LimitExceeded', fault };
+  }
   return compiled.get(text, () => {
     try {
       // Parsed again, since ajv knows no bigints.
@@ -80,7 +83,7 @@ function compile({ $schema, ...schema }: JsonObject, text: string): ValidateFunc
       validate: (wanted: boolean, items: unknown[]) =>
         !wanted || new Set(items.map(canonicalJson)).size === items.length,
     });
-  return withinCpuTime(LIMITS.schemaMilliseconds + Math.floor(text.length / 100), TOO_COSTLY, () =>
+  return withinCpuTime(LIMITS.schemaMilliseconds + Math.floor(text.length / 400), TOO_COSTLY, () =>
     ajv.compile(schema),
   );
 }
@@ -99,9 +102,9 @@ function draftOf(declared: unknown, text: string): Draft {
 function formats(): Record<string, Format> {
   const bound = (format: Format): Format => {
     const test = isObject(format) && 'validate' in format && format.type !== 'number' ? format.validate : format;
-    if (test instanceof RegExp) return (text: string) => text.length <= MAX_FORMATTED_LENGTH && test.test(text);
+    if (test instanceof RegExp) return (text: string) => text.length <= LIMITS.formattedLength && test.test(text);
     return typeof test === 'function'
-      ? (text: string) => text.length <= MAX_FORMATTED_LENGTH && (test as (text: string) => boolean)(text)
+      ? (text: string) => text.length <= LIMITS.formattedLength && (test as (text: string) => boolean)(text)
       : format;
   };
   const { byte, ...rest } = ajvLibrary().fullFormats;

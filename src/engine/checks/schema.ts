@@ -23,6 +23,7 @@ const JUDGES_WHOLE = new Set(['anyOf', 'oneOf', 'not', 'if', 'enum', 'const', 'c
 export function checkSchema({ validate, origin }: SchemaCheck, values: MapValue, { run, gaps }: Scope): void {
   const data = toJson(values, leafForSchema);
   run.current = origin;
+  run.budget.spend(values.count);
   const errors = errorsOf(validate, data)
     .slice(0, LIMITS.problemsPerTarget)
     .map((error) => ({ error, path: pathOf(data, error.instancePath) }));
@@ -45,7 +46,7 @@ export function checkSchema({ validate, origin }: SchemaCheck, values: MapValue,
     run.report.add(
       'SchemaViolation',
       value.origin,
-      () => `${describe(error, validate.schema as JsonObject, origin)}`,
+      () => describe(error, run.report.wantsSuggestions ? (validate.schema as JsonObject) : {}, origin),
       shownPath,
     );
   }

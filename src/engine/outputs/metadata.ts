@@ -68,6 +68,7 @@ export function publicText(template: Leaf, scope: Scope, rule?: TextRule): strin
     );
   } else if (value.kind === 'scalar' && value.value !== null && !(value.value instanceof Uint8Array)) {
     const text = String(value.value);
+    scope.run.budget.spendOnText(text.length);
     if (!rule || rule.test(text)) return text;
     report.add('InvalidOutput', template.origin, `is "${clip(text)}", which is not a valid ${rule.form}.`);
   } else if (value.kind !== 'unknown') {

@@ -1,7 +1,7 @@
 import { Buffer } from 'node:buffer';
 import type { DataKind, EnvSpec, StringMap } from '../../api/types.ts';
 import { formatPath } from '../../formats/path.ts';
-import { LimitError, LIMITS } from '../limits.ts';
+import { LIMITS } from '../limits.ts';
 import { clip, HIDDEN_KEY, valuePath, type Origin } from '../origin.ts';
 import { describeMissing } from '../values/lookup.ts';
 import type { Scope } from '../values/scope.ts';
@@ -85,19 +85,18 @@ export class OutputRenderer {
     const path = ['self', ...from];
     const found = from.length === 0 ? this.inputs.values : this.scope.lookup(path);
     if (found.kind === 'missing') {
-      const cause = describeMissing(from, { ...found, depth: found.depth - 1 }, true);
+      const cause = describeMissing(from, { ...found, depth: found.depth - 1 }, run.report.wantsSuggestions);
       return void run.report.add(
         'InvalidOutput',
         origin,
         `reads from ${formatPath(from)}, but ${cause}Set it, or correct "from".`,
       );
     }
+    run.current = origin;
+    run.budget.spend(stepsToWrite(found));
     const value = selectValue(found, this.output.spec.select);
     if (!value) return undefined;
     this.incomplete ||= holdsUnknown(value);
-    run.current = origin;
-    if (sizeOf(value) > LIMITS.objectBytes * 4) throw tooLarge();
-    run.budget.spendOnText(sizeOf(value));
     if (this.output.spec.kind === 'Secret') return value;
 
     const leaks = [...secretsIn(value, from)];
@@ -137,7 +136,8 @@ export class OutputRenderer {
   }
 
   private refuse({ message, value, path }: UnwritableValue, part: Origin): void {
-    const { report } = this.scope.run;
+    const { report, budget } = this.scope.run;
+    budget.spend(16);
     if (!value) return report.add('InvalidOutput', part, message);
     report.add(
       'InvalidOutput',
@@ -150,7 +150,7 @@ export class OutputRenderer {
   private checkWhole({ type, data, annotations }: RenderedObject): void {
     const { origin } = this.output;
     const { report } = this.scope.run;
-    if (this.bytes > LIMITS.objectBytes) report.add('LimitExceeded', origin, tooLarge(this.bytes).message);
+    if (this.bytes > LIMITS.objectBytes) report.add('LimitExceeded', origin, tooLarge(this.bytes));
     if (Buffer.byteLength(Object.entries(annotations).flat().join('')) > LIMITS.annotationBytes) {
       report.add(
         'LimitExceeded',
@@ -169,9 +169,12 @@ export class OutputRenderer {
   }
 }
 
-function tooLarge(bytes?: number): LimitError {
-  const size = bytes === undefined ? 'far more' : `${Math.ceil(bytes / 1024)} KiB, more`;
-  return new LimitError(
-    `would hold ${size} than the 1 MiB that Kubernetes allows in one object. Split it into several outputs.`,
-  );
+/** Paid before writing, since flat formats repeat a long key for every leaf below it. */
+function stepsToWrite(value: Value): number {
+  const structure = value.kind === 'map' || value.kind === 'list' ? value.count * 5 + value.pathBytes / 16 : 0;
+  return 20 + structure + sizeOf(value) / 8;
+}
+
+function tooLarge(bytes: number): string {
+  return `would hold ${Math.ceil(bytes / 1024)} KiB, more than the 1 MiB that Kubernetes allows in one object. Split it into several outputs.`;
 }

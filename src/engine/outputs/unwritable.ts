@@ -8,7 +8,11 @@ export class UnwritableValue extends Error {
   readonly path: Path | undefined;
 
   constructor(fault: string, value?: Value, path?: Path) {
+    // One output may refuse every leaf, and nobody reads these stacks.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
     super(fault);
+    Error.stackTraceLimit = stackTraceLimit;
     this.value = value;
     this.path = path;
   }

@@ -1,8 +1,8 @@
 import type { EnvSpec } from '../../api/types.ts';
 import { canonicalJson } from '../../formats/json.ts';
-import { formatPath, type Path } from '../../formats/path.ts';
+import type { Path } from '../../formats/path.ts';
 import { changeCase } from '../key-case.ts';
-import { clip, HIDDEN_KEY } from '../origin.ts';
+import { clip, HIDDEN_KEY, showPath } from '../origin.ts';
 import { hidesKey } from '../values/show.ts';
 import { toJson, UNKNOWN_TEXT, type ListValue, type Value } from '../values/value.ts';
 import { leafForFile, UnwritableValue } from './unwritable.ts';
@@ -48,7 +48,7 @@ export function flattenVariables(
       if (other) {
         const shown = [...leaf.path, ...other.path].includes(HIDDEN_KEY) ? 'variable' : `variable, ${clip(name)},`;
         throw new UnwritableValue(
-          `becomes the same ${shown} as ${formatPath(other.path)}. Rename one, or change separator or keyCase.`,
+          `becomes the same ${shown} as ${showPath(other.path)}. Rename one, or change separator or keyCase.`,
         );
       }
       variables.set(name, { ...leaf, content: contentOf(leaf.value) });

@@ -1,5 +1,5 @@
 import { FormatError } from '../../formats/index.ts';
-import type { Path } from '../../formats/path.ts';
+import { childOrigin, HIDDEN_KEY, type Origin } from '../origin.ts';
 import { permits } from '../placement/consent.ts';
 import type { NamespaceInfo } from '../placement/selectors.ts';
 import type { Target } from '../placement/targets.ts';
@@ -36,19 +36,15 @@ export function applySource(
 
   const secret = source.kind === 'Secret' && data !== 'failed';
   run.hasSecrets ||= secret;
-  if (typeof data !== 'string')
-    return merge(root, placeAt(root, source, data), { declares: false, strict, report: run.report });
+  const mode = { declares: false, strict, report: run.report, budget: run.budget };
+  if (typeof data !== 'string') return merge(root, placeAt(root, source, data), mode);
 
   gaps.push({ path: source.into, secret, total: data === 'failed' });
-  if (data === 'unknown' && source.spec.optional && !declared) return root;
-  const origin = originAt(source.origin, source.into);
-  const blanks =
+  const standIn =
     declared?.kind === 'map' || source.spec.optional
-      ? blankOut(declared!, source, [], secret)
-      : unknown(origin, secret);
-  return blanks
-    ? merge(root, placeAt(root, source, blanks), { declares: false, strict: false, report: run.report })
-    : root;
+      ? declared && blankOut(declared, originAt(source.origin, source.into), source, secret)
+      : unknown(originAt(source.origin, source.into), secret);
+  return standIn ? merge(root, placeAt(root, source, standIn), { ...mode, strict: false }) : root;
 }
 
 function load(
@@ -56,6 +52,7 @@ function load(
   { target, home, read, run }: SourceAccess,
   declared: Node | undefined,
 ): Patch | undefined | 'unknown' | 'failed' {
+  if (source.broken) return 'failed';
   const ref = locateSource(source, target, home);
   const found = ref && read(ref);
   if (found === 'unknown') return found;
@@ -71,7 +68,7 @@ function load(
     return 'failed';
   }
   try {
-    const patch = readSourceData(source, object, key, declared);
+    const patch = readSourceData(source, object, key, declared, run.budget);
     if (patch.kind === 'map' || source.into.length > 0) return patch;
     throw new FormatError(
       'It is not a map, so it cannot merge at the root. Set "into", or "format" if it should be parsed.',
@@ -111,12 +108,12 @@ function placeAt(root: MapNode, { into, origin }: CompiledSource, value: Patch):
 }
 
 /** Makes unknown the values that plainly wait for a source: required keys, nulls and empty strings. */
-function blankOut(node: Node, source: CompiledSource, path: Path, secret: boolean): Patch | undefined {
-  const origin = originAt(source.origin, [...source.into, ...path]);
+function blankOut(node: Node, origin: Origin, source: CompiledSource, secret: boolean): Patch | undefined {
+  if (node.origin.key === HIDDEN_KEY) return undefined;
   if (node.kind === 'map') {
     const patch = emptyPatch(origin);
     for (const [key, child] of node.entries) {
-      const blank = blankOut(child, source, [...path, key], secret);
+      const blank = blankOut(child, childOrigin(origin, key), source, secret);
       if (blank) patch.entries.set(key, blank);
     }
     return patch;

@@ -25,6 +25,8 @@ export interface CompiledSource {
   /** A profile's sources name their namespace. */
   namespace: NameTemplate | undefined;
   into: Path;
+  /** Its spec has a problem. It is kept so that the values which it would have set raise no more. */
+  broken?: boolean;
 }
 
 export function compileSources(
@@ -33,7 +35,7 @@ export function compileSources(
   parser: PlaceholderParser,
   report: Report,
 ): CompiledSource[] {
-  return (specs ?? []).flatMap((spec, index) => {
+  return (specs ?? []).map((spec, index) => {
     const { section } = fieldOrigin(owner, 'sources', index);
     const origin = sectionOrigin({ ...section, external: true });
     try {
@@ -41,17 +43,34 @@ export function compileSources(
     } catch (error) {
       if (!(error instanceof ExpressionError)) throw error;
       report.add('InvalidSource', origin, error.message);
-      return [];
+      const into = intoOf(spec) ?? [];
+      return {
+        spec,
+        owner,
+        origin,
+        kind: 'ConfigMap',
+        title: '',
+        name: () => '',
+        key: undefined,
+        namespace: undefined,
+        into,
+        broken: true,
+      };
     }
   });
+}
+
+function intoOf({ into = '' }: SourceSpec): Path | undefined {
+  const path = parsePath(into);
+  return path && path.length <= LIMITS.depth && typeof path[0] !== 'number' ? path : undefined;
 }
 
 function compileSource(spec: SourceSpec, owner: ResourceRef, at: Origin, parser: PlaceholderParser): CompiledSource {
   const object = spec.secret ?? spec.configMap;
   if (!object || (spec.secret && spec.configMap))
-    throw new ExpressionError('must have exactly one of secret and configMap.');
-  const into = parsePath(spec.into ?? '');
-  if (!into || into.length > LIMITS.depth)
+    throw new ExpressionError('must have exactly one of secret and configMap. For both, list two sources.');
+  const into = intoOf(spec);
+  if (!into)
     throw new ExpressionError('has an "into" that is not a path. Write it as a.b, or a["b.c"] for an odd key.');
   const namespace = spec.namespace ?? object.namespace;
   if (owner.kind === 'EnvironmentProfile' && namespace === undefined) {

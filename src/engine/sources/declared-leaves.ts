@@ -1,12 +1,19 @@
 import { parsePath, type Path } from '../../formats/path.ts';
 import { changeCase } from '../key-case.ts';
+import type { Budget } from '../limits.ts';
 import type { MapNode, Node } from '../values/node.ts';
 
 export type FlatStyle = 'env' | 'properties';
 
+interface LeafIndex {
+  paths: Map<string, Path[]>;
+  /** What it cost to build. Every render pays it, so that the outcome does not depend on earlier ones. */
+  steps: number;
+}
+
 const indexes = {
-  env: new WeakMap<MapNode, Map<string, Path[]>>(),
-  properties: new WeakMap<MapNode, Map<string, Path[]>>(),
+  env: new WeakMap<MapNode, LeafIndex>(),
+  properties: new WeakMap<MapNode, LeafIndex>(),
 };
 
 /** The child as it was declared, so that a key removed with `$delete` can still be found. */
@@ -15,33 +22,40 @@ export function declaredChild(node: Node | undefined, segment: string | number):
   return node?.kind === 'map' ? (node.entries.get(String(segment)) ?? node.declared.get(String(segment))) : undefined;
 }
 
-/** The declared leaves that a flat name such as `DB_POOL` or `db.pool` can mean. */
-export function findLeaves(root: Node | undefined, name: string, style: FlatStyle): Path[] {
-  if (root?.kind !== 'map') return [];
-  if (declaredChild(root, name)) return [[name]];
-  if (!indexes[style].has(root)) indexes[style].set(root, indexLeaves(root, style));
-  const index = indexes[style].get(root)!;
-  const bracket = style === 'properties' && !index.has(name) ? name.indexOf('[') : -1;
-  if (bracket < 0) return index.get(name) ?? [];
-  const inList = parsePath(name.slice(bracket));
-  return typeof inList?.[0] === 'number'
-    ? (index.get(name.slice(0, bracket)) ?? []).map((path) => [...path, ...inList])
-    : [];
+/** Finds the declared leaves that a flat name such as `DB_POOL` or `db.pool` can mean. */
+export function leafFinder(root: Node | undefined, style: FlatStyle, budget: Budget): (name: string) => Path[] {
+  if (root?.kind !== 'map') return () => [];
+  const known = indexes[style].get(root);
+  if (known) budget.spend(known.steps);
+  else indexes[style].set(root, indexLeaves(root, style, budget));
+  const { paths } = indexes[style].get(root)!;
+  return (name) => {
+    if (declaredChild(root, name)) return [[name]];
+    const bracket = style === 'properties' && !paths.has(name) ? name.indexOf('[') : -1;
+    if (bracket < 0) return paths.get(name) ?? [];
+    const inList = parsePath(name.slice(bracket));
+    return typeof inList?.[0] === 'number'
+      ? (paths.get(name.slice(0, bracket)) ?? []).map((path) => [...path, ...inList])
+      : [];
+  };
 }
 
-function indexLeaves(root: MapNode, style: FlatStyle): Map<string, Path[]> {
-  const index = new Map<string, Path[]>();
+function indexLeaves(root: MapNode, style: FlatStyle, budget: Budget): LeafIndex {
+  const index: LeafIndex = { paths: new Map(), steps: 0 };
   // A leading underscore stays, so that API does not find the private `_api`.
-  const variable = (key: string): string => (key.startsWith('_') ? '_' : '') + changeCase(key, 'constant');
-  const visit = (node: Node, path: string[]): void => {
+  const spell = (key: string): string =>
+    style === 'env' ? (key.startsWith('_') ? '_' : '') + changeCase(key, 'constant') : key;
+  const visit = (node: Node, path: string[], name: string): void => {
+    const steps = 8 + name.length / 8;
+    budget.spend(steps);
+    index.steps += steps;
     if (node.kind === 'map') {
+      const stem = path.length === 0 ? '' : name + (style === 'env' ? '_' : '.');
       for (const key of new Set([...node.declared.keys(), ...node.entries.keys()]))
-        visit(declaredChild(node, key)!, [...path, key]);
-      return;
-    }
-    const name = style === 'env' ? path.map(variable).join('_') : path.join('.');
-    index.set(name, [...(index.get(name) ?? []), path]);
+        visit(declaredChild(node, key)!, [...path, key], stem + spell(key));
+    } else if (index.paths.has(name)) index.paths.get(name)!.push(path);
+    else index.paths.set(name, [path]);
   };
-  visit(root, []);
+  visit(root, [], '');
   return index;
 }

@@ -55,12 +55,16 @@ export function nodeAt(root: Node | undefined, path: Path): Node | undefined {
   return path.reduce(declaredChild, root);
 }
 
-/** Adds `value` to `root` at a path that is not empty. */
+/** Adds `value` to `root` at a path that is not empty, and that the value's origin ends in. */
 export function setPatch(root: MapPatch, path: Path, value: Patch): MapPatch {
   checkDepth(path.length);
-  let [entries, origin] = [root.entries as Map<string | number, Patch>, root.origin];
+  if (typeof path[0] === 'number') return setPatch(root, path.with(0, String(path[0])), value);
+  // Taken from the value's, in which secret keys are hidden already.
+  const origins = [value.origin];
+  while (origins.length < path.length) origins.unshift(origins[0]!.parent!);
+  let entries = root.entries as Map<string | number, Patch>;
   for (const [depth, segment] of path.slice(0, -1).entries()) {
-    origin = childOrigin(origin, segment);
+    const origin = origins[depth]!;
     const kind = typeof path[depth + 1] === 'number' ? 'index' : 'map';
     if (entries.get(segment)?.kind !== kind)
       entries.set(segment, { kind, origin, entries: new Map<never, Patch>(), open: false });

@@ -1,16 +1,19 @@
 import { Buffer, isUtf8 } from 'node:buffer';
 import { isObject, type Json } from '../../formats/data.ts';
 import { decodeText, FormatError, formatOfFileName, readFormat, type Format } from '../../formats/index.ts';
-import { formatPath } from '../../formats/path.ts';
+import type { Budget } from '../limits.ts';
+import { showPath, valuePath } from '../origin.ts';
 import type { Node, Patch } from '../values/node.ts';
 import type { CompiledSource } from './compile.ts';
-import { declaredChild, findLeaves } from './declared-leaves.ts';
+import { declaredChild, leafFinder } from './declared-leaves.ts';
 import type { SourceObject } from './locate.ts';
-import { dataPatch, emptyPatch, keyOrigin, originAt, setPatch, type DataTraits } from './patches.ts';
+import { dataPatch, emptyPatch, keyOrigin, nodeAt, originAt, setPatch, type DataTraits } from './patches.ts';
 
 type Flat = [name: string, value: Json | Uint8Array][];
 
 const UNTYPED = new Set<Format>(['ini', 'env', 'properties', 'text']);
+
+const BYTES_PER_STEP: Partial<Record<Format, number>> = { text: 16, json: 4, json5: 0.75 };
 
 /** One file may feed a thousand targets, so it is parsed once. */
 const parsedFiles = new WeakMap<Uint8Array, { format: Format; data: Json | Uint8Array }>();
@@ -21,20 +24,24 @@ export function readSourceData(
   object: SourceObject,
   key: string | undefined,
   declared: Node | undefined,
+  budget: Budget,
 ): Patch {
   const secret = source.kind === 'Secret';
   if (key === undefined) {
+    for (const bytes of object.data.values()) budget.spend(8 + bytes.length / 16);
     const flat: Flat = [...object.data].map(([name, bytes]) => [
       name,
       isUtf8(bytes) ? Buffer.from(bytes).toString() : bytes,
     ]);
-    return flatPatch(flat, source, source.spec.format, declared, { secret, untyped: true, hidesKeys: false });
+    return flatPatch(flat, source, source.spec.format, declared, { secret, untyped: true, hidesKeys: false }, budget);
   }
   const format = source.spec.format ?? formatOfFileName(key) ?? 'text';
-  const data = parseFile(object.data.get(key)!, format);
+  const bytes = object.data.get(key)!;
+  budget.spend(bytes.length / (BYTES_PER_STEP[format] ?? 1));
+  const data = parseFile(bytes, format);
   const traits = { secret, untyped: UNTYPED.has(format), hidesKeys: secret };
   if (!(data instanceof Uint8Array) && isObject(data))
-    return flatPatch(Object.entries(data), source, format, declared, traits);
+    return flatPatch(Object.entries(data), source, format, declared, traits, budget);
   return dataPatch(data, originAt(source.origin, source.into), declared, traits);
 }
 
@@ -64,17 +71,20 @@ function flatPatch(
   format: Format | undefined,
   declared: Node | undefined,
   traits: DataTraits,
+  budget: Budget,
 ): Patch {
+  const findLeaves = format === 'env' || format === 'properties' ? leafFinder(declared, format, budget) : () => [];
   const { prefix = '' } = source.spec;
   const patch = emptyPatch(originAt(source.origin, source.into));
   for (const [fullName, value] of flat.sort(([a], [b]) => (a < b ? -1 : 1))) {
     if (!fullName.startsWith(prefix) || (prefix !== '' && fullName === prefix)) continue;
     const name = fullName.slice(prefix.length);
-    const leaves = format === 'env' || format === 'properties' ? findLeaves(declared, name, format) : [];
+    const leaves = findLeaves(name);
     if (leaves.length > 1) {
-      throw new FormatError(
-        `One name in it means both ${leaves.slice(0, 2).map(formatPath).join(' and ')}. Rename one of those keys.`,
-      );
+      const both = leaves
+        .slice(0, 2)
+        .map((path) => showPath(valuePath(nodeAt(declared, path)?.origin ?? patch.origin)));
+      throw new FormatError(`One name in it means both ${both.join(' and ')}. Rename one of those keys.`);
     }
     const path = leaves[0] ?? [name];
     let [origin, node] = [patch.origin, declared];

@@ -1,7 +1,7 @@
 import { isObject, sortedKeys, type Json, type JsonObject } from '../../formats/data.ts';
 import { ExpressionError } from '../cel/parse.ts';
 import { LIMITS } from '../limits.ts';
-import { childOrigin, type Origin, type Report } from '../origin.ts';
+import { childOrigin, clip, type Origin, type Report } from '../origin.ts';
 import { HOLE_TYPES, type HoleNode, type Leaf, type MapPatch, type Patch } from './node.ts';
 import type { PlaceholderParser } from './placeholders.ts';
 import { scalar, unknown } from './value.ts';
@@ -26,6 +26,8 @@ export class Compiler {
   private readonly report: Report;
   private depth = 0;
   private literal = false;
+  /** Past a limit nothing more is parsed, since the section cannot be used anyway. */
+  private overLimit = false;
 
   constructor(parser: PlaceholderParser, report: Report) {
     this.parser = parser;
@@ -41,6 +43,7 @@ export class Compiler {
 
   text(text: string, origin: Origin): Leaf {
     if (!text.includes(this.parser.syntax.open)) return scalar(text, origin, false);
+    if (this.overLimit || this.report.isFull) return unknown(origin);
     try {
       const parts = this.parser.split(text);
       const only = parts.length === 1 ? parts[0]! : undefined;
@@ -50,6 +53,7 @@ export class Compiler {
       return { kind: 'template', origin, text, parts };
     } catch (error) {
       if (!(error instanceof ExpressionError)) throw error;
+      this.overLimit = error.overLimit;
       this.report.add(error.overLimit ? 'LimitExceeded' : 'InvalidExpression', origin, error.message);
       return unknown(origin);
     }
@@ -104,7 +108,7 @@ export class Compiler {
     if (extra !== undefined) {
       return this.invalid(
         origin,
-        `has "${extra}" beside ${name}. A directive stands alone: move or remove the other keys.`,
+        `has "${clip(extra)}" beside ${name}. A directive stands alone: move or remove the other keys.`,
       );
     }
     return data[name] === null ? unknown(origin) : this.directive(name, data, origin);
@@ -118,8 +122,12 @@ export class Compiler {
         return argument === true
           ? { kind: 'delete', origin }
           : this.invalid(origin, 'has a $delete that is not true. Write {$delete: true}.');
-      case '$replace':
-        return { kind: 'replace', origin, value: this.value(argument, inner) };
+      case '$replace': {
+        const value = this.value(argument, inner);
+        return value.kind === 'delete'
+          ? this.invalid(origin, 'has a $delete inside $replace. Write {$delete: true} alone.')
+          : { kind: 'replace', origin, value };
+      }
       case '$append':
         if (!Array.isArray(argument))
           return this.invalid(origin, 'has an $append that is not a list. Write {$append: [...]}.');
@@ -153,7 +161,7 @@ export class Compiler {
     const items = list.flatMap((item, index) => {
       const at = childOrigin(childOrigin(origin, 'items', true), index);
       if (!isObject(item) || !Object.hasOwn(item, key) || typeof item[key] === 'object') {
-        this.invalid(at, `cannot be matched. Each $mergeBy item must be a map with a scalar "${key}".`);
+        this.invalid(at, `cannot be matched. Each $mergeBy item must be a map with a scalar "${clip(key)}".`);
         return [];
       }
       const keys = sortedKeys(item).filter((name) => name !== '$delete');

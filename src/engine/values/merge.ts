@@ -1,4 +1,5 @@
 import { didYouMean } from '../../api/near-name.ts';
+import type { Budget } from '../limits.ts';
 import type { Origin, Report } from '../origin.ts';
 import { convertText, unconvertible } from './convert-text.ts';
 import { emptyMap, isWholePlaceholder, staticType, typeMismatch } from './node.ts';
@@ -10,17 +11,19 @@ export interface MergeMode {
   declares: boolean;
   strict: boolean;
   report: Report;
+  budget: Budget;
 }
 
 type ListDirective = Extract<Patch, { kind: 'append' | 'mergeBy' }>;
 
-/** Never changes `root`: the result shares every subtree that the patch leaves alone. */
+/** Throws LimitError. Never changes `root`: the result shares every subtree that the patch leaves alone. */
 export function merge(root: MapNode, patch: Patch, mode: MergeMode): MapNode {
   if (patch.kind === 'replace') return build(patch.value, { ...mode, declares: true }) as MapNode;
   return patch.kind === 'map' ? mergeMap(root, patch, mode) : root;
 }
 
 function mergeMap(base: MapNode, patch: MapPatch, mode: MergeMode): MapNode {
+  mode.budget.spend(4 + base.entries.size + patch.entries.size * 2);
   const entries = new Map(base.entries);
   let { declared } = base;
   for (const [key, change] of patch.entries) {
@@ -83,10 +86,11 @@ function override(
 }
 
 /** Checks the type where both sides are known already, converting text that has none. */
-function conform(change: Patch, declaration: Node, { strict, report }: MergeMode): Patch {
+function conform(change: Patch, declaration: Node, { strict, report, budget }: MergeMode): Patch {
   const [found, wanted] = [staticType(change), staticType(declaration)];
   if (!found || !wanted || wanted === 'null' || found === wanted) return change;
   const untyped = change.kind === 'scalar' && change.untyped === true;
+  if (untyped && typeof change.value === 'string') budget.spend(change.value.length);
   const converted = untyped ? convertText(change, wanted, declaration) : undefined;
   if (converted)
     return converted.kind === 'list' ? { ...converted, items: converted.items as ScalarNode[] } : converted;
@@ -130,6 +134,7 @@ function blankMap(declaration: Node | undefined, patch: MapPatch, { declares }: 
 const forItems = (mode: MergeMode): MergeMode => ({ ...mode, declares: false, strict: false });
 
 function buildItems(items: Patch[], mode: MergeMode): Node[] {
+  mode.budget.spend(items.length);
   const itemMode = forItems(mode);
   return items.map((item) => build(item, itemMode) ?? unknown(item.origin));
 }
@@ -161,6 +166,7 @@ function extendList(current: Node | undefined, change: ListDirective, mode: Merg
     return unknown(change.origin);
   }
   const inherited = current?.kind === 'list' ? current.items : [];
+  mode.budget.spend(inherited.length);
   const items =
     change.kind === 'append'
       ? [...inherited, ...buildItems(change.items, mode)]
@@ -182,6 +188,7 @@ function mergeItems(inherited: Node[], change: Extract<Patch, { kind: 'mergeBy' 
   for (const { patch, remove } of change.items) {
     const id = identity(patch);
     const matches = positions.get(id) ?? [items.length];
+    mode.budget.spend(matches.length * 16);
     for (const index of matches) items[index] = remove ? undefined : override(items[index], undefined, patch, mode);
     positions.set(id, matches);
   }

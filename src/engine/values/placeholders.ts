@@ -1,6 +1,6 @@
 import type { SyntaxSpec } from '../../api/types.ts';
 import { parsePath, type Path } from '../../formats/path.ts';
-import { ExpressionError, parseExpression, skipString, type Expression } from '../cel/parse.ts';
+import { ExpressionError, ExpressionParser, skipString, type Expression } from '../cel/parse.ts';
 import { LIMITS } from '../limits.ts';
 import { clip } from '../origin.ts';
 
@@ -31,8 +31,11 @@ export function pathsRead({ content }: Placeholder): Path[] {
 export class PlaceholderParser {
   readonly syntax: Syntax;
   readonly seen = new Map<string, Placeholder>();
+  readonly expressions: ExpressionParser;
+  private readonly failures = new Map<string, ExpressionError>();
 
-  constructor(syntax: Syntax) {
+  constructor(syntax: Syntax, expressions = new ExpressionParser()) {
+    this.expressions = expressions;
     this.syntax = syntax;
   }
 
@@ -95,15 +98,14 @@ export class PlaceholderParser {
     }
     const path = /^[A-Za-z_]/.test(source) && !LITERALS.has(source) ? parsePath(source) : undefined;
     if (path) return { path };
+    if (this.failures.has(text)) throw this.failures.get(text)!;
     try {
-      return parseExpression(source);
+      return this.expressions.parse(source);
     } catch (error) {
       if (!(error instanceof ExpressionError)) throw error;
-      const fix = error.overLimit ? 'Split it.' : `Correct it. ${foreignHint(this.syntax)}`;
-      throw new ExpressionError(
-        `has ${clip(text)}, which is neither a path nor CEL: ${error.message}. ${fix}`,
-        error.overLimit,
-      );
+      if (error.overLimit) throw new ExpressionError(`cannot be used: ${error.message}. Split it.`, true);
+      const fault = `has ${clip(text)}, which is neither a path nor CEL: ${error.message}. Correct it. ${foreignHint(this.syntax)}`;
+      throw this.failures.set(text, new ExpressionError(fault)).get(text)!;
     }
   }
 }

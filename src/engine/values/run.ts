@@ -1,7 +1,6 @@
 import type { ProblemCode } from '../../api/problem.ts';
-import { formatPath } from '../../formats/path.ts';
 import { Budget, LimitError, LIMITS } from '../limits.ts';
-import { clip, Report, valuePath, type Origin } from '../origin.ts';
+import { clip, Report, showPath, valuePath, type Origin } from '../origin.ts';
 import type { Node } from './node.ts';
 import { unknown, type Value } from './value.ts';
 
@@ -18,6 +17,10 @@ export class Run {
   private readonly underWay: Node[] = [];
   /** Set during a probe. What fails in one is forgotten after it, so it can still be reported. */
   private probed: Map<Node, Value> | undefined;
+
+  get isProbing(): boolean {
+    return this.probed !== undefined;
+  }
 
   fail(code: ProblemCode, origin: Origin, fault: string | (() => string)): Value {
     if (!this.probed) this.report.add(code, origin, fault);
@@ -54,7 +57,8 @@ export class Run {
 
   private describeRing(start: Node): string {
     const ring = [...this.underWay.slice(this.underWay.indexOf(start)), start];
-    const names = ring.map((node) => formatPath(valuePath(node.origin)));
+    this.budget.spend(ring.length * 4);
+    const names = ring.map((node) => showPath(valuePath(node.origin)));
     return `depends on itself: ${clip(names.join(' -> '), 2000)}. Give one of these a value that does not read the others.`;
   }
 }

@@ -1,9 +1,9 @@
 import { startsWith, type Path } from '../../formats/path.ts';
 import { evaluateExpression } from '../cel/evaluate.ts';
-import { clip, type Origin } from '../origin.ts';
-import { convertText, unconvertible } from './convert-text.ts';
-import { describeMissing, missing, type Found } from './lookup.ts';
-import { article, isWholePlaceholder, staticType, typeMismatch } from './node.ts';
+import { clip, HIDDEN_KEY, type Origin } from '../origin.ts';
+import { checkLate } from './late-check.ts';
+import { describeMissing, missing, type Found, type Missing } from './lookup.ts';
+import { article, isWholePlaceholder, staticType } from './node.ts';
 import type { HoleNode, ListNode, MapNode, Node, TemplateNode } from './node.ts';
 import { foreignHint, type Placeholder } from './placeholders.ts';
 import type { Run } from './run.ts';
@@ -71,28 +71,31 @@ export class Scope {
     const known = this.results.get(placeholder);
     if (known) return known;
     const { content } = placeholder;
-    const outcome =
-      'path' in content
-        ? this.lookup(content.path)
-        : evaluateExpression(content, this.lookup.bind(this), origin, this.run);
-    if (outcome.kind === 'failure') {
-      return this.run.fail(
-        'InvalidExpression',
-        origin,
-        `has ${clip(placeholder.text)}, which cannot be evaluated: ${outcome.cause}. Correct the expression or its inputs.`,
-      );
+    if ('path' in content) {
+      const found = this.lookup(content.path);
+      return found.kind === 'missing'
+        ? this.unresolved(placeholder, origin, content.path, found)
+        : this.remember(placeholder, found);
     }
-    if (outcome.kind === 'missing' || outcome.kind === 'unresolved') {
-      const [path, found] =
-        outcome.kind === 'unresolved' ? [outcome.path, outcome.found] : [(content as { path: Path }).path, outcome];
-      return this.run.fail('UnresolvedReference', origin, () => {
-        const cause = describeMissing(path, found, this.run.report.wantsSuggestions);
-        const foreign = found.depth === 0 && !cause.includes('Did you') ? ` ${foreignHint(placeholder.syntax)}` : '';
-        return `has ${clip(placeholder.text)}, but ${cause}Set it, or correct the placeholder.${foreign}`;
-      });
-    }
-    if (outcome.kind === 'scalar') this.results.set(placeholder, outcome);
-    return outcome;
+    const outcome = evaluateExpression(content, this.lookup.bind(this), origin, this.run);
+    if (outcome.kind === 'unresolved') return this.unresolved(placeholder, origin, outcome.path, outcome.found);
+    if (outcome.kind !== 'failure') return this.remember(placeholder, outcome);
+    const fault = `has ${clip(placeholder.text)}, which cannot be evaluated: ${outcome.cause}. Correct the expression or its inputs.`;
+    return this.run.fail('InvalidExpression', origin, fault);
+  }
+
+  /** A probe may not know yet that a list is secret, so its answers are not kept. */
+  private remember(placeholder: Placeholder, value: Value): Value {
+    if (value.kind === 'scalar' && !this.run.isProbing) this.results.set(placeholder, value);
+    return value;
+  }
+
+  private unresolved({ text, syntax }: Placeholder, origin: Origin, path: Path, found: Missing): Value {
+    return this.run.fail('UnresolvedReference', origin, () => {
+      const cause = describeMissing(path, found, this.run.report.wantsSuggestions);
+      const foreign = found.depth === 0 && cause.endsWith('is not set. ') ? ` ${foreignHint(syntax)}` : '';
+      return `has ${clip(text)}, but ${cause}Set it, or correct the placeholder.${foreign}`;
+    });
   }
 
   private walk(path: Path, start: number, presenceOnly: boolean): Found {
@@ -100,13 +103,7 @@ export class Scope {
     let inSecretList = false;
     let depth = start;
     for (; depth < path.length && (node.kind === 'map' || node.kind === 'list'); depth++) {
-      const segment = path[depth]!;
-      const child: Node | undefined =
-        node.kind === 'map'
-          ? node.entries.get(String(segment))
-          : typeof segment === 'number'
-            ? node.items[segment]
-            : undefined;
+      const child = childNode(node, path[depth]!);
       if (node.kind === 'list') inSecretList ||= this.isSecretList(node);
       if (!child || isUnset(child)) return this.absent(node, path, start, depth);
       node = child;
@@ -146,7 +143,8 @@ export class Scope {
         const entries = new Map<string, Value>();
         node.entries.forEach((child, key) => isUnset(child) || entries.set(key, this.value(child)));
         this.run.budget.spend(entries.size);
-        return mapValue(entries, node.origin);
+        // With no secret leaf below it, nothing else would keep a key from a secret file out of a ConfigMap.
+        return mapValue(entries, node.origin, entries.size === 0 && node.origin.key === HIDDEN_KEY);
       }
       case 'list':
         this.run.budget.spend(node.items.length);
@@ -167,22 +165,11 @@ export class Scope {
   private readonly computeChecked = (node: Node): Value => {
     const value = this.compute(node);
     const { expects: declaration } = node;
-    const found = declaration && typeOfValue(value);
-    if (!declaration || !found) return value;
+    if (!declaration) return value;
     const wanted = isWholePlaceholder(declaration)
       ? this.run.probe(() => typeOfValue(this.interpolate(declaration)))
       : staticType(declaration);
-    if (wanted && wanted !== 'null' && wanted !== found) {
-      if (node.kind !== 'scalar' || !node.untyped)
-        return this.run.fail('TypeMismatch', node.origin, typeMismatch(found, wanted, declaration));
-      return (
-        convertText(node, wanted, declaration) ??
-        this.run.fail('TypeMismatch', node.origin, unconvertible(wanted, declaration))
-      );
-    }
-    if (declaration.kind !== 'hole' || declaration.type !== 'secret' || value.secret) return value;
-    const fault = `is plain text, but ${declaration.origin.section.label} declares a secret. Read it from a Secret, with spec.sources.`;
-    return this.run.fail('TypeMismatch', node.origin, fault);
+    return checkLate(node, value, declaration, wanted, this.run);
   };
 
   private interpolate({ parts, origin }: TemplateNode): Value {
@@ -203,11 +190,17 @@ export class Scope {
       checkSize(text.length);
     }
     this.run.budget.spend(parts.length);
+    this.run.budget.spendOnText(text.length);
     return known ? scalar(text, origin, secret) : unknown(origin, secret);
   }
 }
 
 const isUnset = (node: Node): boolean => node.kind === 'hole' && !node.required;
+
+function childNode(parent: MapNode | ListNode, segment: string | number): Node | undefined {
+  if (parent.kind === 'map') return parent.entries.get(String(segment));
+  return typeof segment === 'number' ? parent.items[segment] : undefined;
+}
 
 function descend(start: Value, path: Path, from: number): Found {
   let value = start;

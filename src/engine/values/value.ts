@@ -26,6 +26,10 @@ interface Container {
   holdsUnknown: boolean;
   size: number;
   depth: number;
+  /** How many values it holds at any depth, itself included. */
+  count: number;
+  /** The length of all their paths together, which is what flat formats write. */
+  pathBytes: number;
 }
 
 export interface ListValue extends Container {
@@ -63,6 +67,8 @@ export function mapValue(entries: Map<string, Value>, origin: Origin, secret = f
     holdsUnknown: false,
     size: BYTES_PER_VALUE,
     depth: 1,
+    count: 1,
+    pathBytes: 0,
   };
   entries.forEach((child, key) => absorb(map, child, key.length));
   return bounded(map);
@@ -79,6 +85,8 @@ export function listValue(items: Value[], origin: Origin, secret = items.some(ho
     holdsUnknown: false,
     size: BYTES_PER_VALUE,
     depth: 1,
+    count: 1,
+    pathBytes: 0,
   };
   for (const item of own) absorb(list, item, 0);
   return bounded(list);
@@ -88,7 +96,12 @@ function absorb(parent: Container, child: Value, keyLength: number): void {
   parent.size += keyLength + sizeOf(child);
   parent.holdsSecret ||= holdsSecret(child);
   parent.holdsUnknown ||= holdsUnknown(child);
-  if (child.kind === 'map' || child.kind === 'list') parent.depth = Math.max(parent.depth, child.depth + 1);
+  const count = child.kind === 'map' || child.kind === 'list' ? child.count : 1;
+  parent.count += count;
+  parent.pathBytes += (keyLength + 2) * count;
+  if (child.kind !== 'map' && child.kind !== 'list') return;
+  parent.depth = Math.max(parent.depth, child.depth + 1);
+  parent.pathBytes += child.pathBytes;
 }
 
 function bounded<T extends Container>(container: T): T {
@@ -122,11 +135,22 @@ export function holdsUnknown(value: Value): boolean {
   return value.kind === 'map' || value.kind === 'list' ? value.holdsUnknown : value.kind === 'unknown';
 }
 
+/** One large value may stand in many secret lists. */
+const secretCopies = new WeakMap<object, Value>();
+
 export function asSecret(value: Value): Value {
   if (value.secret) return value;
-  if (value.kind === 'list') return listValue(value.items, value.origin, true);
-  if (value.kind !== 'map') return { ...value, secret: true };
-  return mapValue(new Map([...value.entries].map(([key, child]) => [key, asSecret(child)])), value.origin, true);
+  if (value.kind !== 'map' && value.kind !== 'list') return { ...value, secret: true };
+  const contents = value.kind === 'list' ? value.items : value.entries;
+  let copy = secretCopies.get(contents);
+  if (!copy) {
+    copy =
+      value.kind === 'list'
+        ? listValue(value.items, value.origin, true)
+        : mapValue(new Map([...value.entries].map(([key, child]) => [key, asSecret(child)])), value.origin, true);
+    secretCopies.set(contents, copy);
+  }
+  return { ...copy, origin: value.origin };
 }
 
 export function scalarType(value: Scalar | Uint8Array): TypeName {
