@@ -1,0 +1,26 @@
+apiVersion: laminate.dev/v1alpha1
+kind: EnvironmentProfile
+metadata: { name: dev }
+spec:
+  namespaces: { names: [default] }
+---
+apiVersion: laminate.dev/v1alpha1
+kind: EnvironmentProfile
+metadata: { name: prod }
+spec:
+  clusters: [fra-1]
+  namespaces: { names: [default] }
+---
+apiVersion: laminate.dev/v1alpha1
+kind: ConfigLayer
+metadata: { name: app }
+spec:
+  defaults: { a: '${ctx.environment}' }
+  outputs: [{ kind: ConfigMap, files: [{ name: out.json }] }]
+---
+kind: Expected
+objects:
+  ConfigMap default/app:
+    values:
+      out.json: { a: dev }
+cluster: here

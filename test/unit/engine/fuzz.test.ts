@@ -1,0 +1,160 @@
+// Any input gives a result or a coded problem. FUZZ_RUNS raises the count, and FUZZ_SEED changes the inputs.
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { PROBLEM_CODES } from '../../../src/api/problem.ts';
+import { explain, Workspace } from '../../../src/engine/index.ts';
+import { configMap, HERE, layer, profile, secret } from '../../support/engine.ts';
+import { expressions, RUNS, SEED } from '../../support/random-layers.ts';
+
+const pick = fc.constantFrom;
+const some = <T extends object>(fields: { [K in keyof T]: fc.Arbitrary<T[K]> }) =>
+  fc.record(fields, { requiredKeys: [], noNullPrototype: true });
+const few = <T>(item: fc.Arbitrary<T>) => fc.array(item, { maxLength: 2 });
+
+const DATA = {
+  a: '1',
+  B: 'x',
+  'f.json': '{"a": [null], "b": {}}',
+  'f.yaml': '[',
+  'f.properties': 'a[0].b=1\nb.a=2',
+  'f.env': 'A_B=1',
+};
+const DEFAULTS = { a: 1, b: { a: [1, 'x'], 'c-d': '${null}' }, c: 'text', l: [{ a: 1 }] };
+
+const expression = expressions([
+  'a',
+  'b',
+  'b.a',
+  'b.c-d',
+  'c',
+  'l',
+  'l[0].a',
+  'self',
+  'profile.a',
+  'ctx',
+  'absent',
+  'int',
+]);
+const noise = fc
+  .array(pick(...'${ $${ } { [ ] ( ) \' " \\ . - a b 0 r ? : é 😀 // \n'.split(' '), ' '), { maxLength: 12 })
+  .map((parts) => parts.join(''));
+const key = pick('a', 'b', 'c', '_p', '__proto__', 'a.b', '');
+const path = pick('a', 'b', 'a.b', 'a[0]', 'a[3].b', '[0]', '_p', '', 'a..');
+
+const { value, map } = fc.letrec<{ value: unknown; map: object }>((tie) => ({
+  map: fc.array(fc.tuple(key, tie('value')), { maxLength: 3 }).map(Object.fromEntries),
+  value: fc.oneof(
+    { maxDepth: 3 },
+    pick(
+      1,
+      0.5,
+      2n ** 62n,
+      true,
+      '',
+      'x',
+      '${a}',
+      '${b.a}',
+      'x${c}',
+      '${a[0]}',
+      '${null}',
+      '${profile.a}',
+      { $delete: true },
+      { $optional: 'map' },
+      { $required: 'secret' },
+    ),
+    tie('map'),
+    few(tie('value')),
+    fc
+      .tuple(pick('$replace', '$append', '$open', '$literal'), fc.oneof(tie('value'), few(tie('value'))))
+      .map(([name, argument]) => ({ [name]: argument })),
+    few(tie('map')).map((items) => ({ $mergeBy: 'a', items: items.map((item) => ({ a: 1, ...item })) })),
+  ),
+}));
+
+const source = fc
+  .tuple(
+    pick('secret', 'configMap'),
+    some({ key: pick(...Object.keys(DATA)) }),
+    some({ into: path, format: pick('env', 'properties'), optional: fc.boolean() }),
+  )
+  .map(([kind, object, rest]) => ({ [kind]: { name: 'data', ...object }, ...rest }));
+const keyCase = pick('preserve', 'camel', 'constant');
+const file = fc
+  .tuple(pick('json', 'yaml', 'toml', 'ini', 'env', 'properties', 'conf'), some({ from: path, keyCase }))
+  .map(([extension, rest]) => ({ name: `a.${extension}`, ...rest }));
+const output = some({
+  select: pick('Plain', 'Secret'),
+  files: few(file),
+  env: some({ from: path, keyCase, lists: pick('Join', 'Index') }),
+  labels: fc.record({ a: noise }),
+});
+const spec = some({
+  defaults: map,
+  environments: some({
+    dev: fc.oneof(
+      map,
+      value.map((inner) => ({ $replace: inner })),
+    ),
+  }),
+  sources: few(source),
+  strict: fc.boolean(),
+});
+
+function survives(manifests: object[], overrides = []) {
+  const workspace = new Workspace([secret('data', DATA), configMap('data', DATA), ...manifests] as never);
+  for (const job of workspace.jobs({ overrides })) {
+    const hydration = workspace.hydrate(job);
+    explain(hydration);
+    for (const { code, message } of hydration.problems) {
+      expect(PROBLEM_CODES).toContain(code);
+      expect(message).not.toMatch(/undefined|\[object /);
+    }
+    // Every source is at hand, so an unknown value would be a problem that went unreported.
+    expect(hydration.objects.filter(({ incomplete }) => incomplete)).toEqual([]);
+    expect(hydration.objects.length + hydration.problems.length).toBeGreaterThan(0);
+  }
+}
+
+const check = (property) => fc.assert(property, { seed: SEED, numRuns: RUNS });
+
+test('text with stray delimiters', { timeout: 0 }, () => {
+  const syntax = pick({}, { open: '{', close: '}' }, { open: '((', close: '))' }, { open: "'", close: "'" });
+  check(
+    fc.property(noise, noise, syntax, (text, inner, syntax) =>
+      survives([layer({ syntax, defaults: { ...DEFAULTS, text, inner: `\${${inner}}` } })]),
+    ),
+  );
+});
+
+test('expressions, as placeholders and as rules', { timeout: 0 }, () => {
+  check(
+    fc.property(expression, (rule) =>
+      survives([layer({ defaults: { ...DEFAULTS, out: `\${${rule}}` }, rules: [{ rule }] })]),
+    ),
+  );
+});
+
+test('whole specs', { timeout: 0 }, () => {
+  const overrides = few(
+    fc.record({ path: pick(['a'], ['a', 0], ['b', 'a'], [0]), text: pick('1', 'x', '{"a": 1}', '[1]') }),
+  );
+  check(
+    fc.property(
+      map,
+      spec,
+      spec,
+      output,
+      pick('ConfigMap', 'Secret'),
+      overrides,
+      (values, base, own, output, kind, overrides) =>
+        survives(
+          [
+            profile('dev', { ...HERE, values }),
+            layer({ ...base, outputs: [] }, 'base'),
+            layer({ ...own, extends: [{ name: 'base' }], outputs: [{ kind, ...output }] }),
+          ],
+          overrides,
+        ),
+    ),
+  );
+});
