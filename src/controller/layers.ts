@@ -2,7 +2,7 @@ import { refOf, WorkQueue } from '../kube/index.ts';
 import { homeOf } from '../engine/placement/world.ts';
 import { safeCause, type Deliveries } from './deliver/deliveries.ts';
 import { MultiMap } from './multi-map.ts';
-import { affectsAllTargets, isSameWork, makePlan, noWork } from './plan.ts';
+import { affectsAllTargets, affectsLeftovers, isSameWork, makePlan, noWork } from './plan.ts';
 import { isWatched } from './runtime.ts';
 import type { Services } from './services.ts';
 import { LayerState, type Plan, type Work } from './state.ts';
@@ -87,28 +87,30 @@ export class Layers {
     this.overtaken.delete(key);
     if (!state) return;
     if (layer && !layer.ours) return this.forget(state);
-    const home = refOf(key).namespace!;
     // Its namespace's event is on its way, and brings the labels that consent depends on.
-    if (layer && !view.namespace(home)) return;
+    if (layer && !view.namespace(refOf(key).namespace!)) return;
 
     const { plan, work } = layer
       ? await makePlan(state, layer, this.services)
       : { plan: undefined, work: new Map<string, Work>() };
     if (this.overtaken.has(key)) return;
+    this.adopt(state, plan, work);
+  }
+
+  private adopt(state: LayerState, plan: Plan | undefined, work: Map<string, Work>): void {
+    const { view, outputs } = this.services;
+    const home = refOf(state.key).namespace!;
     const all = !plan || affectsAllTargets(state.plan, plan);
+    const mayFreeLeftovers = affectsLeftovers(state.plan, plan);
     if (all) state.restUntil = 0;
     state.home = view.namespace(home) ?? state.home ?? homeOf(home, view);
     this.setPlan(state, plan);
     state.stale = false;
 
-    for (const namespace of new Set([
-      ...work.keys(),
-      ...state.units.keys(),
-      ...this.services.outputs.namespacesOf(key),
-    ])) {
+    for (const namespace of new Set([...work.keys(), ...state.units.keys(), ...outputs.namespacesOf(state.key)])) {
       const [unit, now] = [this.deliveries.unitOf(state, namespace), work.get(namespace) ?? noWork()];
-      const isDue =
-        all || !unit.result || unit.result.hasLeftovers || state.pending.has(unit) || !isSameWork(unit.work, now);
+      const isStuck = unit.result?.hasLeftovers && (mayFreeLeftovers || now.deliver.length === 0);
+      const isDue = all || !unit.result || isStuck || state.pending.has(unit) || !isSameWork(unit.work, now);
       unit.work = now;
       if (isDue) this.deliveries.schedule(unit);
     }

@@ -88,3 +88,8 @@ export function affectsAllTargets(before: Plan | undefined, now: Plan): boolean 
     before.targeting.home !== now.targeting.home
   );
 }
+
+/** Whether something may have changed that decides the fate of outputs which no target wants. */
+export function affectsLeftovers(before: Plan | undefined, now: Plan | undefined): boolean {
+  return !before || !now || before.environments !== now.environments || before.holds.size + now.holds.size > 0;
+}

@@ -241,8 +241,11 @@ describe('kept', () => {
     await s.edit({ defaults: { value: 'two' } });
     await cluster.delete('ConfigLayer', s.app);
     await cluster.settle();
-    await cluster.restart();
-    expect(await metadataOf(s.output)).toEqual(before);
+    await cluster.restart(async () => {
+      await cluster.delete('EnvironmentProfile', s.name('child'));
+      await s.profile('dev', { namespaces: { names: [s.dev] } });
+    });
+    expect(await metadataOf(s.output), 'even once consent is back').toEqual(before);
   });
 
   test('under Orphan, which is recorded even while the layer is failing or suspended', async () => {

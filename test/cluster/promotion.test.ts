@@ -321,6 +321,14 @@ describe('history', () => {
     expect([await s.value(s.prod), await s.value(s.prod, 'renamed')]).toEqual(['one', undefined]);
   });
 
+  test('with all of it lost, outputs that match the specs need no new approval', async () => {
+    const s = await gated(undefined, { deletionPolicy: 'Orphan' });
+    await cluster.delete('ConfigLayer', s.app);
+    await expect.poll(() => stored(s.app)).toEqual([]);
+    await s.layer();
+    expect((await gate(s.app, s.prod)).live).toBe(s.first);
+  });
+
   test('a lost revision keeps the outputs, says so, and does not fall back to an older one', async () => {
     const s = await gated();
     const second = await s.hold();

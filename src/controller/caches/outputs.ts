@@ -32,6 +32,7 @@ export interface Output extends ObjectRef {
 }
 
 export const ownerOf = (output: Output): string | undefined => output.annotations[ANNOTATION.layer];
+export const environmentOf = (output: Output): string | undefined => output.annotations[ANNOTATION.environment];
 
 export function contentDigest({ type, data = {}, binaryData = {} }: DataObject): string {
   const hash = createHash('sha256').update(type ?? '');

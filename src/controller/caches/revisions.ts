@@ -1,4 +1,5 @@
 import { ANNOTATION, MANAGED_BY_LABEL, MANAGER } from '../../api/names.ts';
+import type { StringMap } from '../../api/types.ts';
 import { revisionName, SNAPSHOT_VERSION, type Snapshot } from '../../engine/promotion/revision.ts';
 import { canonicalJson, parseJson } from '../../formats/json.ts';
 import { CONTROLLER_REVISION, keyOf, WriteThroughCache, type KubeObject } from '../../kube/index.ts';
@@ -24,6 +25,8 @@ export interface StoredRevision {
   crdUid: string | undefined;
   created: number;
   stays: ReadonlyMap<string, Stay>;
+  /** Only on a tombstone. */
+  abandoned: string[];
 }
 
 interface RawRevision extends KubeObject {
@@ -32,6 +35,9 @@ interface RawRevision extends KubeObject {
   data?: { version?: number; snapshot?: string };
 }
 
+/** Not a revision: it lists the outputs that a deleted layer had no right to delete, so that nobody does later. */
+const TOMBSTONE = 'abandoned';
+
 function objectName(layer: string, id: string): string {
   const readable = layer.replace(/[/.]/g, '-').slice(0, 100);
   return `${readable}-${shortHash(layer)}-${id}`;
@@ -39,7 +45,7 @@ function objectName(layer: string, id: string): string {
 
 function summarise({ metadata }: KubeObject): StoredRevision {
   const { namespace = '', name, uid = '', resourceVersion = '', annotations = {} } = metadata;
-  let record: { created?: number; environments?: Record<string, Stay> } = {};
+  let record: { created?: number; environments?: Record<string, Stay>; abandoned?: string[] } = {};
   try {
     record = { ...(JSON.parse(annotations[ANNOTATION.record] ?? '{}') as object) };
   } catch {
@@ -57,6 +63,7 @@ function summarise({ metadata }: KubeObject): StoredRevision {
     crdUid,
     created: record.created ?? 0,
     stays,
+    abandoned: record.abandoned ?? [],
   };
 }
 
@@ -87,7 +94,7 @@ export class RevisionStore {
 
   /** Newest first. */
   of(layer: string): StoredRevision[] {
-    return [...this.byLayer.get(layer)].sort((a, b) => b.created - a.created);
+    return [...this.byLayer.get(layer)].filter(({ id }) => id !== TOMBSTONE).sort((a, b) => b.created - a.created);
   }
 
   /** Undefined if it is gone, damaged, or in a form that this release does not know. */
@@ -109,30 +116,29 @@ export class RevisionStore {
     crdUid: string | undefined,
   ): Promise<void> {
     const created = Math.max(Date.now(), (this.of(layer)[0]?.created ?? 0) + 1);
-    const annotations = { [ANNOTATION.layer]: layer, [ANNOTATION.crdUid]: crdUid ?? '', ...recordOf(created, stays) };
-    const metadata = {
-      namespace: this.runtime.namespace,
-      name: objectName(layer, revisionName(snapshot)),
-      labels: { [MANAGED_BY_LABEL]: MANAGER },
-      annotations,
-    };
-    const object: RawRevision = {
-      metadata,
+    const annotations = { [ANNOTATION.crdUid]: crdUid ?? '', ...recordOf(created, stays) };
+    await this.store(layer, revisionName(snapshot), annotations, {
       revision: created,
       data: { version: SNAPSHOT_VERSION, snapshot: canonicalJson(snapshot) },
-    };
-    await this.cache.through(keyOf(metadata), async () =>
-      summarise(await this.runtime.client.create(CONTROLLER_REVISION, object, { metadataOnly: true })),
-    );
+    });
   }
 
-  async record(revision: StoredRevision, stays: ReadonlyMap<string, Stay>): Promise<void> {
-    const patch = {
-      metadata: { resourceVersion: revision.resourceVersion, annotations: recordOf(revision.created, stays) },
-    };
-    await this.cache.through(keyOf(revision), async () =>
-      summarise(await this.runtime.client.mergePatch(CONTROLLER_REVISION, revision, patch, { metadataOnly: true })),
-    );
+  /** Hashes of the UIDs of the outputs that are left alone for good. */
+  abandoned(layer: string): string[] {
+    return this.tombstone(layer)?.abandoned ?? [];
+  }
+
+  async setAbandoned(layer: string, abandoned: string[]): Promise<void> {
+    const tombstone = this.tombstone(layer);
+    const annotations = { [ANNOTATION.record]: canonicalJson({ abandoned }) };
+    if (this.abandoned(layer).join() === abandoned.join()) return;
+    if (!tombstone)
+      return this.store(layer, TOMBSTONE, annotations, { revision: 0, data: { version: SNAPSHOT_VERSION } });
+    return abandoned.length > 0 ? this.annotate(tombstone, annotations) : this.delete(tombstone);
+  }
+
+  record(revision: StoredRevision, stays: ReadonlyMap<string, Stay>): Promise<void> {
+    return this.annotate(revision, recordOf(revision.created, stays));
   }
 
   async delete(revision: StoredRevision): Promise<void> {
@@ -140,6 +146,35 @@ export class RevisionStore {
     await this.cache.through(
       keyOf(revision),
       async () => void (await this.runtime.client.delete(CONTROLLER_REVISION, revision, { uid, resourceVersion })),
+    );
+  }
+
+  private tombstone(layer: string): StoredRevision | undefined {
+    return this.cache.get(`${this.runtime.namespace}/${objectName(layer, TOMBSTONE)}`);
+  }
+
+  private async store(
+    layer: string,
+    id: string,
+    records: StringMap,
+    content: Omit<RawRevision, 'metadata'>,
+  ): Promise<void> {
+    const { client, namespace } = this.runtime;
+    const metadata = {
+      namespace,
+      name: objectName(layer, id),
+      labels: { [MANAGED_BY_LABEL]: MANAGER },
+      annotations: { [ANNOTATION.layer]: layer, ...records },
+    };
+    await this.cache.through(keyOf(metadata), async () =>
+      summarise(await client.create(CONTROLLER_REVISION, { metadata, ...content }, { metadataOnly: true })),
+    );
+  }
+
+  private async annotate(revision: StoredRevision, annotations: StringMap): Promise<void> {
+    const patch = { metadata: { resourceVersion: revision.resourceVersion, annotations } };
+    await this.cache.through(keyOf(revision), async () =>
+      summarise(await this.runtime.client.mergePatch(CONTROLLER_REVISION, revision, patch, { metadataOnly: true })),
     );
   }
 }

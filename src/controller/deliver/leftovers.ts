@@ -5,13 +5,12 @@ import { covers } from '../../engine/placement/environments.ts';
 import { fateOf, fateProblem, type Fate } from '../../engine/placement/fate.ts';
 import { objectKey } from '../../engine/sources/locate.ts';
 import { keyOf } from '../../kube/index.ts';
-import type { Output } from '../caches/outputs.ts';
+import { environmentOf, type Output } from '../caches/outputs.ts';
 import type { Services } from '../services.ts';
-import { isPaused, type Plan, type Unit } from '../state.ts';
+import { shortHash } from '../short-hash.ts';
+import { isPaused, type LayerState, type Plan, type Unit } from '../state.ts';
 import { checkPlan } from './apply.ts';
 import { ownerReferences } from './desired.ts';
-
-export const environmentOf = (output: Output): string | undefined => output.annotations[ANNOTATION.environment];
 
 /** What the layer wrote in this namespace. Copies that others made of its outputs are not among them. */
 export function outputsOf({ state, namespace }: Unit, { outputs }: Services): Output[] {
@@ -20,10 +19,19 @@ export function outputsOf({ state, namespace }: Unit, { outputs }: Services): Ou
     .filter((output) => !output.deleting && output.annotations[ANNOTATION.writtenAs] === keyOf(output));
 }
 
-export function fateIn({ state, namespace }: Unit, output: Output, { view }: Services): Fate {
+export function fateIn({ state, namespace }: Unit, output: Output, { view, revisions }: Services): Fate {
   const space = view.namespace(namespace);
-  if (!space || space.terminating || !state.home) return 'notAdmitted';
+  const isAbandoned = !state.plan && revisions.abandoned(state.key).includes(shortHash(output.uid));
+  if (!space || space.terminating || !state.home || isAbandoned) return 'notAdmitted';
   return fateOf(space, environmentOf(output), state.home, view);
+}
+
+/** The outputs of a deleted layer that it had lost the right to touch, as the revision store records them. */
+export function abandonedOutputs(state: LayerState, services: Services): string[] {
+  const closed = [...state.units.values()].flatMap((unit) =>
+    outputsOf(unit, services).filter((output) => fateIn(unit, output, services) === 'notAdmitted'),
+  );
+  return closed.map(({ uid }) => shortHash(uid)).sort();
 }
 
 /** Says why an output is stuck, unless the spec no longer asks for anything there. */

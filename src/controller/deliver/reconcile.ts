@@ -1,12 +1,13 @@
 import { isError, type Problem } from '../../api/problem.ts';
 import { objectKey, type ObjectRef } from '../../engine/sources/locate.ts';
+import { environmentOf } from '../caches/outputs.ts';
 import type { Source } from '../caches/sources.ts';
 import type { Damper } from '../damper.ts';
 import type { Services } from '../services.ts';
 import type { Outcome, Plan, Unit, UnitResult } from '../state.ts';
 import { applyTarget, checkPlan, type ApplyContext } from './apply.ts';
 import { desire } from './desired.ts';
-import { environmentOf, fateIn, outputsOf, prune, recordPolicy, stuckProblem } from './leftovers.ts';
+import { fateIn, outputsOf, prune, recordPolicy, stuckProblem } from './leftovers.ts';
 import { previewOf, readsOf, refuseClashes, renderAssignment, type Rendered } from './render.ts';
 
 export interface Pace {
@@ -37,7 +38,7 @@ export async function reconcile(unit: Unit, services: Services, pace: Pace): Pro
   const mayPrune =
     !awaitsGate && (outcomes.length > 0 ? outcomes.every(({ current }) => current) : plan.head.problems.length === 0);
   const wanted = outcomes.flatMap(({ current, objects }) => (current ? objects : []));
-  const previews = previewed.map((candidate) => previewOf(candidate, delivered));
+  const previews = previewed.map((candidate) => previewOf(candidate, delivered, outputsOf(unit, services)));
   return { outcomes, previews, ...(await clearAway(unit, plan, wanted, mayPrune, services)) };
 }
 

@@ -1,9 +1,11 @@
 import { isError, type Problem } from '../../api/problem.ts';
+import type { DataObject } from '../../api/types.ts';
 import { conflictProblem, readsOwnOutput, sameNameTwice } from '../../engine/outputs/clashes.ts';
 import type { RenderedObject } from '../../engine/outputs/render.ts';
 import { toManifest } from '../../engine/outputs/manifest.ts';
 import { objectKey, type ObjectRef } from '../../engine/sources/locate.ts';
 import { isSame } from '../caches/cluster-view.ts';
+import { contentDigest, environmentOf, type Output } from '../caches/outputs.ts';
 import type { Source } from '../caches/sources.ts';
 import { shortHash } from '../short-hash.ts';
 import type { Assignment, Plan, Preview, Unit } from '../state.ts';
@@ -80,17 +82,25 @@ export function refuseClashes(all: Rendered[]): Rendered[] {
   });
 }
 
-/** Compares what the current specs would write with what the held revision does. */
-export function previewOf(candidate: Rendered, delivered: Rendered[]): Preview {
-  const { environment } = candidate.target;
-  const live = delivered.find(({ target }) => target.environment === environment);
+/** Compares what the current specs would write with what the held revision does or, with none, with what is there. */
+export function previewOf(candidate: Rendered, delivered: Rendered[], existing: Output[]): Preview {
+  const { target, version, problems } = candidate;
+  const environment = target.environment!.name;
+  const live = delivered.find((each) => each.target.environment === target.environment);
+  const manifestOf = (object: RenderedObject): DataObject => toManifest(object, version.layer, undefined);
   const effect = ({ objects, reads }: Rendered): unknown => [
     reads,
-    objects.map((object) => [object.restart, toManifest(object, candidate.version.layer, undefined)]),
+    objects.map((object) => [object.restart, manifestOf(object)]),
   ];
+  const isInPlace = (): boolean => {
+    const there = existing
+      .filter((output) => environmentOf(output) === environment)
+      .map((output) => objectKey(output) + output.digest);
+    const wanted = candidate.objects.map((object) => objectKey(object) + contentDigest(manifestOf(object)));
+    return wanted.length > 0 && isSame(there.sort(), wanted.sort());
+  };
   const unchanged =
-    live !== undefined &&
-    ![...live.problems, ...candidate.problems].some(isError) &&
-    isSame(effect(live), effect(candidate));
-  return { environment: environment!.name, problems: candidate.problems, unchanged };
+    !problems.some(isError) &&
+    (live ? !live.problems.some(isError) && isSame(effect(live), effect(candidate)) : isInPlace());
+  return { environment, problems, unchanged };
 }

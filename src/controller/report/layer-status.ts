@@ -4,7 +4,7 @@ import { checkIn, unknownSections, untargetedEnvironments } from '../../engine/c
 import { isBase } from '../../engine/placement/targets.ts';
 import type { Wait } from '../../engine/promotion/gate.ts';
 import { isGated } from '../../engine/promotion/order.ts';
-import { environmentOf } from '../deliver/leftovers.ts';
+import { environmentOf } from '../caches/outputs.ts';
 import { revisionsAround } from '../promote/history.ts';
 import { liveRevision, pinOf } from '../promote/holds.ts';
 import type { Services } from '../services.ts';

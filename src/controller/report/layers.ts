@@ -4,6 +4,7 @@ import { fieldOrigin, problemAt, refOf } from '../../engine/origin.ts';
 import { hasStatus, refOf as objectRef, toError, WorkQueue } from '../../kube/index.ts';
 import { safeCause } from '../deliver/deliveries.ts';
 import { describeFailure, isPassing, NotYet } from '../deliver/failure.ts';
+import { abandonedOutputs } from '../deliver/leftovers.ts';
 import { Promotion } from '../promote/promotion.ts';
 import { surveyEnvironments } from '../promote/survey.ts';
 import type { Restarter } from '../restart/restarter.ts';
@@ -88,6 +89,7 @@ export class LayerReporter {
   private async commit(promotion: Promotion, state: LayerState, plan: Plan, subject: Subject): Promise<Problem[]> {
     try {
       await promotion.commit();
+      await this.services.revisions.setAbandoned(state.key, []);
     } catch (error) {
       if (hasStatus(error, 409) || (isPassing(toError(error)) && !hasStatus(error, 404, 500))) throw error;
       this.queue.retry(state.key);
@@ -137,7 +139,10 @@ export class LayerReporter {
   private async bury(state: LayerState): Promise<void> {
     const { revisions, guard } = this.services;
     if (state.pending.size > 0) return;
-    const crdUid = revisions.of(state.key).length > 0 ? await guard.confirm(state.key) : undefined;
+    const abandoned = abandonedOutputs(state, this.services);
+    const hasWork = revisions.of(state.key).length > 0 || abandoned.join() !== revisions.abandoned(state.key).join();
+    const crdUid = hasWork ? await guard.confirm(state.key) : undefined;
+    if (crdUid !== undefined) await revisions.setAbandoned(state.key, abandoned);
     for (const revision of revisions.of(state.key)) {
       if (state.stale || state.plan) return;
       if (crdUid !== undefined && revision.crdUid === crdUid) await revisions.delete(revision);
