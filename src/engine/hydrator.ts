@@ -1,7 +1,7 @@
 import { isError, type Problem } from '../api/problem.ts';
 import type { ConfigLayer, EnvironmentProfile } from '../api/types.ts';
 import { checkRule } from './checks/rules.ts';
-import { checkSchema } from './checks/schema.ts';
+import { checkSchemas } from './checks/schema.ts';
 import { compileLayer, compileProfile, type CompiledLayer } from './compile-resource.ts';
 import { contextScope } from './context.ts';
 import { isStrict, mergeDefaults, mergeSections, notePrivacy, type Merged } from './merge-layers.ts';
@@ -136,7 +136,8 @@ export class Hydrator {
     const publicValues = mapValue(new Map([...values.entries].filter(([key]) => !privacy.get(key))), values.origin);
     result.detail = { scope, values, publicValues, privacy };
 
-    for (const { schema } of this.lineage) if (schema) checkSchema(schema, publicValues, scope);
+    const schemas = this.lineage.flatMap(({ schema }) => schema ?? []);
+    checkSchemas(schemas, publicValues, scope);
     for (const rule of this.lineage.flatMap(({ rules }) => rules)) checkRule(rule, scope);
     if (!blind) checkPolicies(scope, access, ctx);
 

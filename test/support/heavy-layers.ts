@@ -57,6 +57,9 @@ export const OVER_LIMIT: Record<string, () => object[]> = {
   'nested loops': () => looped('_l.all(k, true)'),
   'errors swallowed in loops': () => looped('1 / 0 == 1 || true'),
   'case changes in loops': () => looped("pascal(_t) != ''", { _t: text }),
+  'measuring text in loops': () => looped('size(_t) > 0', { _t: text }),
+  'a slow search': () =>
+    looped('!_t.contains(_p)', { _t: 'a'.repeat(800_000), _p: `${'a'.repeat(50_000)}b${'a'.repeat(50_000)}` }),
   'YAML in loops': () => looped("toYaml(_m) != ''", { _m: keys(20_000) }),
   'broken JSON in loops': () => looped('fromJson(_t) == 1 || true', { _t: `[${'1,'.repeat(300_000)}` }),
   'new patterns in loops': () => looped("!'a'.matches('(?i)\\\\pL' + string(i * 1000 + j))"),
@@ -178,6 +181,9 @@ export const SCALABLE: Record<string, (size: number) => object[]> = {
   ],
   placeholders: (size) => [layer({ defaults: { ...keys(size), ...keys(size, (index) => `at \${k${index}}`, 'p') } })],
   expressions: (size) => [layer({ defaults: { port: 1, ...keys(size, (index) => `\${port + ${index}}`) } })],
+  'a lookup table': (size) => [
+    layer({ defaults: { _table: keys(size), ...keys(size, (index) => `\${_table['k' + '${index}']}`, 'p') } }),
+  ],
   'variables in and out': (size) => [
     configMap(
       'c',

@@ -7,7 +7,7 @@ import { checkDepth, listValue, mapValue, scalar, toJson, type Value } from '../
 /** A failure in our own functions. Unlike the library's messages, its text never quotes data. */
 export class FunctionError extends Error {}
 
-const converted = new WeakMap<Value, unknown>();
+const converted = new WeakMap<object, unknown>();
 const NOWHERE = sectionOrigin({ label: '' });
 
 const numberToCel = (value: unknown): unknown => (Number.isSafeInteger(value) ? BigInt(value as number) : value);
@@ -20,9 +20,11 @@ function mapToCel<T>(entries: [string, T][], convert: (value: T) => unknown): Ma
 export function toCel(value: Value): unknown {
   if (value.kind === 'scalar') return numberToCel(value.value);
   if (value.kind === 'unknown') return null;
-  if (!converted.has(value))
-    converted.set(value, value.kind === 'list' ? value.items.map(toCel) : mapToCel([...value.entries], toCel));
-  return converted.get(value);
+  // Copies of a value share their contents.
+  const contents = value.kind === 'list' ? value.items : value.entries;
+  if (!converted.has(contents))
+    converted.set(contents, value.kind === 'list' ? value.items.map(toCel) : mapToCel([...value.entries], toCel));
+  return converted.get(contents);
 }
 
 export function jsonToCel(data: Json): unknown {

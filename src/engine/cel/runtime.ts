@@ -16,7 +16,7 @@ interface Evaluator {
 /** Calls of `matches` are renamed to this, since a built-in function cannot be replaced. */
 export const SAFE_MATCHES = 'matchesRE2';
 
-/** Nodes whose result is only indexed or counted, so that its size costs nothing. */
+/** Nodes whose result is only indexed or counted, so that the size of a list or map costs nothing. */
 export const unweighed = new WeakSet<ASTNode>();
 
 const PASSES_THROUGH = new Set(['?:', 'accuValue', 'accuPush', 'accuInc']);
@@ -25,15 +25,22 @@ const STEPS_PER_ERROR = 200;
 
 const lengthOf = (value: unknown): number => (typeof value === 'string' || Array.isArray(value) ? value.length : 0);
 const scanningCost = ([text]: unknown[]): number => lengthOf(text);
+/** V8 searches in linear time only for parts of up to 250 characters. */
+const searchingCost = ([text, part]: unknown[]): number =>
+  lengthOf(text) * (1 / 8 + Math.max(0, lengthOf(part) - 250) / 200);
 const parsingCost = ([text]: unknown[]): number => lengthOf(text) ** 2 / 100;
 
 /** Built-in calls that can cost far more than the size of their operands, and so are paid for in advance. */
 const ADVANCE_COSTS = new Map<string, (operands: unknown[]) => number>([
   ['lastIndexOf', ([text, part]) => (lengthOf(text) * lengthOf(part)) / 100],
   ['join', ([items, separator]) => (lengthOf(items) * lengthOf(separator)) / 16],
+  ...['contains', 'indexOf', 'split', 'replace'].map((name) => [name, searchingCost] as const),
   ['toYaml', ([value]) => weigh(value) * 8],
+  ['indent', (operands) => Math.max(...operands.map(lengthOf)) / 4],
   ['toJson', ([value]) => weigh(value) * 3],
-  ...['camel', 'pascal', 'kebab', 'snake', 'constantCase', 'fromJson'].map((name) => [name, scanningCost] as const),
+  ...['camel', 'pascal', 'kebab', 'snake', 'constantCase', 'fromJson', 'urlEncode'].map(
+    (name) => [name, scanningCost] as const,
+  ),
   ...['int', 'uint', 'double', 'duration'].map((name) => [name, parsingCost] as const),
 ]);
 
@@ -43,6 +50,8 @@ let budget: Budget;
 let passedLimit: LimitError | undefined;
 /** Compiling is paid for once in each render, whether or not an earlier render left the pattern compiled. */
 const paidPatterns = new WeakMap<Budget, BoundedCache<void>>();
+/** Operands that were evaluated to price their call, and that the call has yet to ask for. */
+const priced = new Map<ASTNode, unknown>();
 const weights = new WeakMap<object, number>();
 
 export function celEnvironment(): Environment {
@@ -98,14 +107,20 @@ function attachMeter(evaluator: Evaluator): void {
   const run = evaluator.run.bind(evaluator);
   evaluator.run = (node, context) => {
     if (passedLimit) throw passedLimit;
+    if (priced.has(node)) return priced.get(node);
+    let operands: ASTNode[] = [];
     try {
-      if (node.op === 'call' || node.op === 'rcall') payInAdvance(evaluator, node, context);
+      if (node.op === 'call' || node.op === 'rcall') operands = payInAdvance(evaluator, node, context);
       const result = node.op === 'map' ? mapLiteral(evaluator, node.args, context) : run(node, context);
-      budget.spend(PASSES_THROUGH.has(node.op) || unweighed.has(node) ? 1 : weigh(result));
+      budget.spend(
+        PASSES_THROUGH.has(node.op) || (unweighed.has(node) && typeof result !== 'string') ? 1 : weigh(result),
+      );
       return result;
     } catch (error) {
       noteFailure(error);
       throw error;
+    } finally {
+      for (const operand of operands) priced.delete(operand);
     }
   };
 }
@@ -119,14 +134,22 @@ function noteFailure(error: unknown): void {
   }
 }
 
-function payInAdvance(evaluator: Evaluator, node: Extract<ASTNode, { op: 'call' | 'rcall' }>, context: unknown): void {
+/** Returns the operands that it had to evaluate. */
+function payInAdvance(
+  evaluator: Evaluator,
+  node: Extract<ASTNode, { op: 'call' | 'rcall' }>,
+  context: unknown,
+): ASTNode[] {
   const [name] = node.args;
   // Each use of a time zone builds a formatter.
   if (node.op === 'rcall' && name.startsWith('get') && node.args[2].length > 0) budget.spend(2000);
   const cost = ADVANCE_COSTS.get(name);
-  if (!cost) return;
+  if (!cost) return [];
   const operands = node.op === 'call' ? node.args[1] : [node.args[1], ...node.args[2]];
-  budget.spend(cost(operands.map((operand) => evaluator.run(operand, context))));
+  const values = operands.map((operand) => evaluator.run(operand, context));
+  budget.spend(cost(values));
+  operands.forEach((operand, index) => priced.set(operand, values[index]));
+  return operands;
 }
 
 function mapLiteral(evaluator: Evaluator, entries: [ASTNode, ASTNode][], context: unknown): Map<unknown, unknown> {

@@ -20,14 +20,30 @@ export interface SchemaCheck {
 /** Keywords whose verdict depends on everything below them. */
 const JUDGES_WHOLE = new Set(['anyOf', 'oneOf', 'not', 'if', 'enum', 'const', 'contains', 'uniqueItems']);
 
-export function checkSchema({ validate, origin }: SchemaCheck, values: MapValue, { run, gaps }: Scope): void {
+/** The schemas of a layer and its bases share one allowance of time. */
+export function checkSchemas(schemas: SchemaCheck[], values: MapValue, scope: Scope): void {
+  if (schemas.length === 0) return;
+  const { run } = scope;
+  run.budget.spend(values.count * schemas.length);
   const data = toJson(values, leafForSchema);
-  run.current = origin;
-  run.budget.spend(values.count);
-  const errors = errorsOf(validate, data)
-    .slice(0, LIMITS.problemsPerTarget)
-    .map((error) => ({ error, path: pathOf(data, error.instancePath) }));
+  const errors = withinCpuTime(LIMITS.schemaMilliseconds, TOO_COSTLY, () =>
+    schemas.map(({ validate, origin }) => {
+      run.current = origin;
+      return errorsOf(validate, data);
+    }),
+  );
+  schemas.forEach((schema, index) => {
+    const located = errors[index]!.map((error) => ({ error, path: pathOf(data, error.instancePath) }));
+    if (!run.report.isFull) reportErrors(schema, located, values, scope);
+  });
+}
 
+function reportErrors(
+  { validate, origin }: SchemaCheck,
+  errors: { error: ErrorObject; path: Path }[],
+  values: MapValue,
+  { run, gaps }: Scope,
+): void {
   const undecided = errors.filter(({ error, path }) => {
     const { value } = locate(values, path);
     return value.kind === 'unknown' || (JUDGES_WHOLE.has(error.keyword) && holdsUnknown(value));
@@ -54,7 +70,7 @@ export function checkSchema({ validate, origin }: SchemaCheck, values: MapValue,
 
 function errorsOf(validate: ValidateFunction, data: Json): ErrorObject[] {
   try {
-    return withinCpuTime(LIMITS.schemaMilliseconds, TOO_COSTLY, () => (validate(data) ? [] : validate.errors!));
+    return validate(data) ? [] : validate.errors!.slice(0, LIMITS.problemsPerTarget);
   } catch (error) {
     throw error instanceof RangeError ? new LimitError('refers to itself without end. Break the $ref cycle.') : error;
   } finally {

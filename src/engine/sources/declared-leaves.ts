@@ -5,6 +5,8 @@ import type { MapNode, Node } from '../values/node.ts';
 
 export type FlatStyle = 'env' | 'properties';
 
+export type FindLeaves = (name: string) => Path[];
+
 interface LeafIndex {
   paths: Map<string, Path[]>;
   /** What it cost to build. Every render pays it, so that the outcome does not depend on earlier ones. */
@@ -23,7 +25,7 @@ export function declaredChild(node: Node | undefined, segment: string | number):
 }
 
 /** Finds the declared leaves that a flat name such as `DB_POOL` or `db.pool` can mean. */
-export function leafFinder(root: Node | undefined, style: FlatStyle, budget: Budget): (name: string) => Path[] {
+export function leafFinder(root: Node | undefined, style: FlatStyle, budget: Budget): FindLeaves {
   if (root?.kind !== 'map') return () => [];
   const known = indexes[style].get(root);
   if (known) budget.spend(known.steps);

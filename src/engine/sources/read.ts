@@ -5,7 +5,7 @@ import type { Budget } from '../limits.ts';
 import { showPath, valuePath } from '../origin.ts';
 import type { Node, Patch } from '../values/node.ts';
 import type { CompiledSource } from './compile.ts';
-import { declaredChild, leafFinder } from './declared-leaves.ts';
+import { declaredChild, leafFinder, type FindLeaves } from './declared-leaves.ts';
 import type { SourceObject } from './locate.ts';
 import { dataPatch, emptyPatch, keyOrigin, nodeAt, originAt, setPatch, type DataTraits } from './patches.ts';
 
@@ -27,13 +27,15 @@ export function readSourceData(
   budget: Budget,
 ): Patch {
   const secret = source.kind === 'Secret';
+  const finder = (format: Format | undefined): FindLeaves =>
+    format === 'env' || format === 'properties' ? leafFinder(declared, format, budget) : () => [];
   if (key === undefined) {
     for (const bytes of object.data.values()) budget.spend(8 + bytes.length / 16);
     const flat: Flat = [...object.data].map(([name, bytes]) => [
       name,
       isUtf8(bytes) ? Buffer.from(bytes).toString() : bytes,
     ]);
-    return flatPatch(flat, source, source.spec.format, declared, { secret, untyped: true, hidesKeys: false }, budget);
+    return flatPatch(flat, source, declared, { secret, untyped: true, hidesKeys: false }, finder(source.spec.format));
   }
   const format = source.spec.format ?? formatOfFileName(key) ?? 'text';
   const bytes = object.data.get(key)!;
@@ -41,7 +43,7 @@ export function readSourceData(
   const data = parseFile(bytes, format);
   const traits = { secret, untyped: UNTYPED.has(format), hidesKeys: secret };
   if (!(data instanceof Uint8Array) && isObject(data))
-    return flatPatch(Object.entries(data), source, format, declared, traits, budget);
+    return flatPatch(Object.entries(data), source, declared, traits, finder(format));
   return dataPatch(data, originAt(source.origin, source.into), declared, traits);
 }
 
@@ -68,12 +70,10 @@ function textOrBytes(bytes: Uint8Array): Json | Uint8Array {
 function flatPatch(
   flat: Flat,
   source: CompiledSource,
-  format: Format | undefined,
   declared: Node | undefined,
   traits: DataTraits,
-  budget: Budget,
+  findLeaves: FindLeaves,
 ): Patch {
-  const findLeaves = format === 'env' || format === 'properties' ? leafFinder(declared, format, budget) : () => [];
   const { prefix = '' } = source.spec;
   const patch = emptyPatch(originAt(source.origin, source.into));
   for (const [fullName, value] of flat.sort(([a], [b]) => (a < b ? -1 : 1))) {

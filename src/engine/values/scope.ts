@@ -12,6 +12,7 @@ import {
   checkSize,
   childOf,
   holdsSecret,
+  holdsUnknown,
   listValue,
   mapValue,
   scalar,
@@ -44,6 +45,7 @@ export class Scope {
   private readonly profile: Scope;
   private readonly ctx: Scope;
   private readonly results = new Map<Placeholder, Value>();
+  private readonly containers = new Map<Node, Value>();
   private readonly secretLists = new Map<ListNode, boolean>();
 
   constructor(root: MapNode, { run, gaps = [], profile, ctx }: Surroundings) {
@@ -110,8 +112,16 @@ export class Scope {
     }
     if (presenceOnly && depth === path.length && node.kind !== 'unknown')
       return scalar(true, node.origin, inSecretList);
-    const found = descend(this.value(node), path, depth);
+    const found = descend(this.valueOnce(node), path, depth);
     return inSecretList && found.kind !== 'missing' ? asSecret(found) : found;
+  }
+
+  /** A lookup table may be read by thousands of expressions. */
+  private valueOnce(node: Node): Value {
+    if (node.kind !== 'map' && node.kind !== 'list') return this.value(node);
+    const value = this.containers.get(node) ?? this.value(node);
+    if (!this.run.isProbing && !holdsUnknown(value)) this.containers.set(node, value);
+    return value;
   }
 
   private absent(parent: MapNode | ListNode, path: Path, start: number, depth: number): Found {

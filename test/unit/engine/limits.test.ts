@@ -73,6 +73,11 @@ describe('the hooks into the CEL library', () => {
     expect(evaluate('size(_l.map(i, i * 2).filter(i, i < size(_l)))', { _l })).toBe(500);
   });
 
+  test('a call that is paid for in advance evaluates its operands once, and afresh in each turn of a loop', () => {
+    expect(evaluate(`'a'${".replace('a', 'a')".repeat(40)}`)).toBe('a');
+    expect(evaluate("['aB', 'cD'].map(word, kebab(word))")).toEqual(['a-b', 'c-d']);
+  });
+
   test('matches is RE2', () => {
     expect(evaluate(`'${'a'.repeat(60)}!'.matches('^(a+)+$')`)).toBe(false);
     expect(evaluate("matches('A', '(?i)a')")).toBe(true);
