@@ -43,6 +43,7 @@ export function evaluateExpression(expression: Expression, lookup: Lookup, origi
     if (error instanceof FunctionError) return { kind: 'failure', cause: error.message };
     // The library's messages quote data. That about overloads quotes only types.
     const quotable = summary !== undefined && (!secret || code.endsWith('_overload'));
+    if (quotable && summary.includes('[object ')) return { kind: 'failure', cause: 'a map or list is used as a key' };
     return { kind: 'failure', cause: quotable ? clip(summary, 200) : code.replaceAll('_', ' ') };
   }
 }

@@ -78,6 +78,11 @@ describe('the hooks into the CEL library', () => {
     expect(evaluate("['aB', 'cD'].map(word, kebab(word))")).toEqual(['a-b', 'c-d']);
   });
 
+  test('a map used as a key is named as such', () => {
+    const { problems } = render(layer({ defaults: { m: { a: 1 }, out: '${m[m]}' } }));
+    expect(problems[0].message).toContain('a map or list is used as a key');
+  });
+
   test('matches is RE2', () => {
     expect(evaluate(`'${'a'.repeat(60)}!'.matches('^(a+)+$')`)).toBe(false);
     expect(evaluate("matches('A', '(?i)a')")).toBe(true);
