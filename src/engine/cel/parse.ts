@@ -106,7 +106,9 @@ function parseExpression(source: string): Expression {
     const { code, summary = (error as Error).message } = error as { code?: string; summary?: string };
     const called = /no matching overload for '(\w+)\(/.exec(summary)?.[1];
     const near = called && !FUNCTION_NAMES.includes(called) ? didYouMean(called, FUNCTION_NAMES).trim() : '';
-    throw new ExpressionError(clip(summary, 200) + (near && ` (${near})`), code === 'limit_exceeded');
+    // The library has no name for the type of an item of an empty literal.
+    const cause = summary.replaceAll("'undefined'", 'no value');
+    throw new ExpressionError(clip(cause, 200) + (near && ` (${near})`), code === 'limit_exceeded');
   }
 }
 

@@ -83,6 +83,11 @@ describe('the hooks into the CEL library', () => {
     expect(problems[0].message).toContain('a map or list is used as a key');
   });
 
+  test('a key of an empty map is said to have no value', () => {
+    const { problems } = render(layer({ defaults: { out: '${[1].exists(k, {}.p)}' } }));
+    expect(problems[0].message).toContain('got no value');
+  });
+
   test('matches is RE2', () => {
     expect(evaluate(`'${'a'.repeat(60)}!'.matches('^(a+)+$')`)).toBe(false);
     expect(evaluate("matches('A', '(?i)a')")).toBe(true);
