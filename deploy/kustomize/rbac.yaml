@@ -6,17 +6,19 @@ apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRole
 metadata: { name: laminate }
 rules:
-  - { apiGroups: [laminate.dev], resources: [configlayers], verbs: [get, list, watch] }
   - { apiGroups: [laminate.dev], resources: [environmentprofiles], verbs: [list, watch] }
-  - { apiGroups: [laminate.dev], resources: [configlayers/status, environmentprofiles/status], verbs: [patch] }
+  - { apiGroups: [laminate.dev], resources: [environmentprofiles/status], verbs: [patch] }
   - { apiGroups: [''], resources: [namespaces], verbs: [get, list, watch] }
-  - { apiGroups: [''], resources: [configmaps, secrets], verbs: [get, list, watch, create, update, patch, delete] }
-  - { apiGroups: [''], resources: [events], verbs: [create] }
-  - { apiGroups: [apps], resources: [deployments, statefulsets, daemonsets], verbs: [list, watch, patch] }
   - apiGroups: [apiextensions.k8s.io]
     resources: [customresourcedefinitions]
     resourceNames: [configlayers.laminate.dev]
     verbs: [get, list, watch]
+  # The chart's watchNamespaces grants the rest in chosen namespaces only.
+  - { apiGroups: [laminate.dev], resources: [configlayers], verbs: [get, list, watch] }
+  - { apiGroups: [laminate.dev], resources: [configlayers/status], verbs: [patch] }
+  - { apiGroups: [''], resources: [configmaps, secrets], verbs: [get, list, watch, create, update, patch, delete] }
+  - { apiGroups: [''], resources: [events], verbs: [create] }
+  - { apiGroups: [apps], resources: [deployments, statefulsets, daemonsets], verbs: [list, watch, patch] }
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRoleBinding

@@ -1,4 +1,5 @@
 // Fails when a generated file is stale. `make generate` rewrites them.
+import { readFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 import { describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
@@ -22,7 +23,11 @@ describe.each(KINDS)('$resource.kind', (kind) => {
 
   test('its CRD is current', async () => {
     const text = stringify(definition, { lineWidth: 0, aliasDuplicateObjects: false });
-    await expectFile(`crds/${kind.resource.plural}.yaml`, `# Generated from src/api by \`make generate\`.\n${text}`);
+    for (const folder of ['crds', 'deploy/chart/files'])
+      await expectFile(
+        `${folder}/${kind.resource.plural}.yaml`,
+        `# Generated from src/api by \`make generate\`.\n${text}`,
+      );
   });
 
   test('its JSON Schema is current', async () => {
@@ -46,4 +51,19 @@ describe.each(KINDS)('$resource.kind', (kind) => {
       ).toEqual([]);
     }
   });
+});
+
+test("the patch for Argo CD's ConfigMap is current", async () => {
+  const script = readFileSync(`${ROOT}/deploy/argocd/health.lua`, 'utf8');
+  const data = Object.fromEntries(
+    KINDS.map(({ resource }) => [`resource.customizations.health.laminate.dev_${resource.kind}`, script]),
+  );
+  const patch = stringify(
+    { apiVersion: 'v1', kind: 'ConfigMap', metadata: { name: 'argocd-cm' }, data },
+    { lineWidth: 0 },
+  );
+  await expectFile(
+    'deploy/argocd/argocd-cm.yaml',
+    `# A patch, generated from health.lua by \`make generate\`.\n${patch}`,
+  );
 });
