@@ -4,7 +4,7 @@ import { checkRule } from './checks/rules.ts';
 import { checkSchemas } from './checks/schema.ts';
 import { compileLayer, compileProfile, type CompiledLayer } from './compile-resource.ts';
 import { contextScope } from './context.ts';
-import { isStrict, mergeDefaults, mergeSections, notePrivacy, type Merged } from './merge-layers.ts';
+import { isStrict, mergeDefaults, notePrivacy, SectionMerger, type Merged } from './merge-layers.ts';
 import { LABEL_VALUE, renderMetadata } from './outputs/metadata.ts';
 import { OutputRenderer, type OutputInputs, type RenderedObject } from './outputs/render.ts';
 import { covers, type Environment } from './placement/environments.ts';
@@ -49,7 +49,7 @@ export class Hydrator {
   private readonly recipe: Recipe;
   private readonly lineage: CompiledLayer[];
   private readonly defaults: Merged;
-  private readonly merged = new WeakMap<EnvironmentProfile[], Merged>();
+  private sections: SectionMerger | undefined;
 
   constructor(recipe: Recipe) {
     this.layer = recipe.layers.at(-1)!;
@@ -65,17 +65,12 @@ export class Hydrator {
   /** Steps 1 and 2 of the merge order, with the problems that need no final values. */
   mergedFor(environment: Environment | undefined): Merged {
     if (!environment) return this.defaults;
-    const chain = this.chainOf(environment);
-    if (!this.merged.has(chain))
-      this.merged.set(
-        chain,
-        mergeSections(
-          this.defaults,
-          this.lineage,
-          chain.map(({ metadata }) => metadata.name),
-        ),
-      );
-    return this.merged.get(chain)!;
+    return (this.sections ??= new SectionMerger(this.defaults, this.lineage)).along(this.chainOf(environment));
+  }
+
+  /** Frees the merged environments, for a caller that moves on to other layers. */
+  release(): void {
+    this.sections = undefined;
   }
 
   /** Every object that rendering this target will ask for. The layer may read each of them. */

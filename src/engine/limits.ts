@@ -31,6 +31,10 @@ export class Budget {
   private left: number = LIMITS.steps;
   private error: LimitError | undefined;
 
+  get spent(): number {
+    return LIMITS.steps - this.left;
+  }
+
   spend(steps: number): void {
     this.left -= steps;
     if (this.left >= 0) return;

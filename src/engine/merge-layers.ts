@@ -1,6 +1,7 @@
 import type { Problem } from '../api/problem.ts';
+import type { EnvironmentProfile } from '../api/types.ts';
 import type { CompiledLayer } from './compile-resource.ts';
-import { Budget, LimitError } from './limits.ts';
+import { Budget, LimitError, LIMITS } from './limits.ts';
 import { problemAt, Report } from './origin.ts';
 import { merge } from './values/merge.ts';
 import { emptyMap, type MapNode, type Patch } from './values/node.ts';
@@ -12,6 +13,8 @@ export interface Merged {
   problems: Problem[];
   /** Merging stopped at a limit, so `root` is of no use. */
   unfinished?: boolean;
+  /** The steps that its sections have taken so far. */
+  steps?: number;
 }
 
 export function notePrivacy(privacy: Merged['privacy'], root: MapNode, prefix: string): Merged['privacy'] {
@@ -34,6 +37,7 @@ function mergeEach(
 ): Merged {
   if (start.unfinished) return start;
   const [report, budget] = [new Report(), new Budget()];
+  budget.spend(start.steps ?? 0);
   let { root, privacy } = start;
   for (const [layer, patch] of steps) {
     try {
@@ -45,7 +49,8 @@ function mergeEach(
     }
     privacy = notePrivacy(privacy, root, layer.privatePrefix);
   }
-  return { root, privacy, problems: [...start.problems, ...report.problems] };
+  const problems = [...start.problems, ...report.problems].slice(0, LIMITS.problemsPerTarget);
+  return { root, privacy, problems, steps: declares ? 0 : budget.spent };
 }
 
 export function mergeDefaults(lineage: CompiledLayer[]): Merged {
@@ -61,19 +66,29 @@ export function mergeDefaults(lineage: CompiledLayer[]): Merged {
   return merged.root.declared.size > 0 ? merged : { ...merged, root: { ...merged.root, open: true } };
 }
 
-/** For each profile in turn, every layer's section for it. */
-export function mergeSections(defaults: Merged, lineage: CompiledLayer[], profiles: string[]): Merged {
-  const sections = profiles.flatMap((name) =>
-    lineage.flatMap((layer) => {
-      const section = layer.sections.get(name);
-      return section ? { layer, ...section } : [];
-    }),
-  );
-  const start = { ...defaults, problems: [...defaults.problems, ...sections.flatMap(({ problems }) => problems)] };
-  return mergeEach(
-    start,
-    sections.map(({ layer, patch }) => [layer, patch]),
-    lineage,
-    false,
-  );
+/** For each profile in turn, every layer's section for it. Environments with a common parent share that work. */
+export class SectionMerger {
+  private readonly next = new Map<string, SectionMerger>();
+
+  constructor(
+    private readonly merged: Merged,
+    private readonly lineage: CompiledLayer[],
+  ) {}
+
+  along(chain: EnvironmentProfile[]): Merged {
+    return chain.reduce<SectionMerger>((merger, { metadata }) => merger.after(metadata.name), this).merged;
+  }
+
+  private after(profile: string): SectionMerger {
+    const { merged, lineage, next } = this;
+    if (next.has(profile)) return next.get(profile)!;
+    const layers = lineage.filter(({ sections }) => sections.has(profile));
+    if (layers.length === 0) return this;
+    const start = {
+      ...merged,
+      problems: [...merged.problems, ...layers.flatMap(({ sections }) => sections.get(profile)!.problems)],
+    };
+    const steps = layers.map((layer): [CompiledLayer, Patch] => [layer, layer.sections.get(profile)!.patch]);
+    return next.set(profile, new SectionMerger(mergeEach(start, steps, lineage, false), lineage)).get(profile)!;
+  }
 }

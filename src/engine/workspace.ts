@@ -125,6 +125,7 @@ export class Workspace {
   ): { renderings: Rendering[]; problems: Problem[] } {
     const renderings = this.jobs(query).map((job, index, all) => {
       const { objects, problems } = this.hydrate(job);
+      if (all[index + 1]?.layer !== job.layer) this.place(job.layer).hydrator.release();
       onProgress?.(index + 1, all.length);
       return { ...job, objects, problems };
     });

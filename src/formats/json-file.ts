@@ -1,6 +1,6 @@
 import JSON5 from 'json5';
 import { checkBounds, MAX_DEPTH } from './bounds.ts';
-import { setKey, sortedKeys, type Json, type JsonObject } from './data.ts';
+import { sortedKeys, type Json } from './data.ts';
 import { escapeCodeUnit } from './encoding.ts';
 import { FormatError } from './format-error.ts';
 import { needsBigInt, parseJson, quoteJson, restoreIntegers } from './json.ts';
@@ -51,29 +51,24 @@ function parseJson5(text: string): Json {
 }
 
 export function writeJson(value: Json): string {
-  const sorted = sortedCopy(value, 0);
-  if (sorted !== undefined) return `${JSON.stringify(sorted, null, 2)}\n`;
+  if (suitsNativeWriter(value, 0)) return `${JSON.stringify(value, null, 2)}\n`;
   checkBounds(value);
   return `${indented(value, '\n')}\n`;
 }
 
-/** For the native writer, which is quicker. Undefined where that could go wrong: bigints, integer-like keys, bounds. */
-function sortedCopy(value: Json, depth: number): Json | undefined {
-  if (typeof value === 'number') return Number.isFinite(value) ? value : undefined;
-  if (typeof value !== 'object' || value === null) return typeof value === 'bigint' ? undefined : value;
-  if (depth >= MAX_DEPTH) return undefined;
-  if (Array.isArray(value)) {
-    const items = value.map((item) => sortedCopy(item, depth + 1));
-    return items.includes(undefined) ? undefined : (items as Json[]);
+/** The native writer is quicker, but knows nothing of bigints, bounds or key order. Keys are usually sorted already. */
+function suitsNativeWriter(value: Json, depth: number): boolean {
+  if (typeof value === 'number') return Number.isFinite(value);
+  if (typeof value !== 'object' || value === null) return typeof value !== 'bigint';
+  if (depth >= MAX_DEPTH) return false;
+  if (Array.isArray(value)) return value.every((item) => suitsNativeWriter(item, depth + 1));
+  let previous = '';
+  for (const key in value) {
+    const child = value[key] as Json;
+    if (key < previous || (typeof child !== 'string' && !suitsNativeWriter(child, depth + 1))) return false;
+    previous = key;
   }
-  const copy: JsonObject = {};
-  for (const key of sortedKeys(value)) {
-    const child = sortedCopy(value[key] as Json, depth + 1);
-    const first = key.charCodeAt(0);
-    if (child === undefined || (first >= 0x30 && first <= 0x39)) return undefined;
-    setKey(copy, key, child);
-  }
-  return copy;
+  return true;
 }
 
 function indented(value: Json, newline: string): string {

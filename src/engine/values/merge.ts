@@ -24,14 +24,15 @@ export function merge(root: MapNode, patch: Patch, mode: MergeMode): MapNode {
 
 function mergeMap(base: MapNode, patch: MapPatch, mode: MergeMode): MapNode {
   mode.budget.spend(4 + base.entries.size + patch.entries.size * 2);
-  const entries = new Map(base.entries);
+  const entries = copyOf(base.entries);
   let { declared } = base;
-  for (const [key, change] of patch.entries) {
-    const [current, declaration] = [entries.get(key), declared.get(key)];
+  patch.entries.forEach((change, key) => {
+    const current = entries.get(key);
+    const declaration = declared.get(key);
     const declaresItself = change.kind === 'replace' || change.kind === 'declare';
     if (!current && !declaration && mode.strict && !mode.declares && !base.open && !declaresItself) {
       if (change.kind !== 'unknown') reportUndeclared(key, change.origin, base, mode.report);
-      continue;
+      return;
     }
     const node = declaresItself
       ? build(change.value, { ...mode, declares: change.kind === 'replace' }, current)
@@ -39,11 +40,18 @@ function mergeMap(base: MapNode, patch: MapPatch, mode: MergeMode): MapNode {
     if (node) entries.set(key, node);
     else entries.delete(key);
     if (node && (declaresItself || redeclares(node, declaration, mode))) {
-      if (declared === base.declared) declared = new Map(declared);
+      if (declared === base.declared) declared = copyOf(declared);
       declared.set(key, node);
     }
-  }
+  });
   return { kind: 'map', origin: base.origin, over: base.over, entries, declared, open: base.open || patch.open };
+}
+
+/** Several times as quick as `new Map(map)`, which makes a pair for every entry. */
+function copyOf(map: Map<string, Node>): Map<string, Node> {
+  const copy = new Map<string, Node>();
+  map.forEach((node, key) => copy.set(key, node));
+  return copy;
 }
 
 function redeclares(node: Node, declaration: Node | undefined, { declares }: MergeMode): boolean {
@@ -62,7 +70,7 @@ function reportUndeclared(key: string, origin: Origin, base: MapNode, report: Re
 /** The node for a patch that merges with nothing. */
 function build(patch: Patch, mode: MergeMode, over?: Node): Node | undefined {
   const node = override(undefined, undefined, patch, mode);
-  return node && over ? { ...node, over } : node;
+  return node && over ? withHistory(node, over, undefined) : node;
 }
 
 function override(
@@ -82,12 +90,21 @@ function override(
   const node = combine(current, declaration, typed, mode);
   if (node.kind === 'map' && current?.kind === 'map') return node;
   const expects = declaration && needsLateCheck(node, declaration, mode) ? declaration : undefined;
-  return current || expects ? { ...node, over: current, expects } : node;
+  return current || expects ? withHistory(node, current, expects) : node;
+}
+
+/** The two common kinds are spelt out, since spreading objects of many shapes is slow. */
+function withHistory(node: Node, over: Node | undefined, expects: Node | undefined): Node {
+  const { origin } = node;
+  if (node.kind === 'template') return { kind: 'template', origin, text: node.text, parts: node.parts, over, expects };
+  if (node.kind !== 'scalar') return { ...node, over, expects };
+  return { kind: 'scalar', value: node.value, origin, secret: node.secret, untyped: node.untyped, over, expects };
 }
 
 /** Checks the type where both sides are known already, converting text that has none. */
 function conform(change: Patch, declaration: Node, { strict, report, budget }: MergeMode): Patch {
-  const [found, wanted] = [staticType(change), staticType(declaration)];
+  const found = staticType(change);
+  const wanted = staticType(declaration);
   if (!found || !wanted || wanted === 'null' || found === wanted) return change;
   const untyped = change.kind === 'scalar' && change.untyped === true;
   if (untyped && typeof change.value === 'string') budget.spend(change.value.length);

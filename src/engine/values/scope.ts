@@ -184,7 +184,9 @@ export class Scope {
 
   private interpolate({ parts, origin }: TemplateNode): Value {
     if (parts.length === 1) return { ...this.placeholder(parts[0] as Placeholder, origin), origin };
-    let [text, secret, known] = ['', false, true];
+    let text = '';
+    let secret = false;
+    let known = true;
     for (const part of parts) {
       if (typeof part === 'string') {
         text += part;
