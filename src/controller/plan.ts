@@ -10,7 +10,7 @@ import { Version } from './version.ts';
 
 export const noWork = (): Work => ({ deliver: [], preview: [] });
 
-export const sameItems = <T>(a: readonly T[], b: readonly T[], same: (a: T, b: T) => boolean = Object.is): boolean =>
+const sameItems = <T>(a: readonly T[], b: readonly T[], same: (a: T, b: T) => boolean = Object.is): boolean =>
   a.length === b.length && a.every((item, index) => same(item, b[index]!));
 
 /** Decides which version of a layer goes to which namespace. It renders nothing. */

@@ -69,7 +69,7 @@ export function summarise(
   };
 }
 
-export function summariseObject(kind: DataKind, object: RawObject): Output {
+function summariseObject(kind: DataKind, object: RawObject): Output {
   return summarise(kind, object.metadata, {
     digest: contentDigest(object),
     type: object.type,

@@ -2,7 +2,7 @@ import { createHmac, randomBytes } from 'node:crypto';
 import type { DataObject } from '../../api/types.ts';
 import { hasStatus, SECRET, type KubeClient } from '../../kube/index.ts';
 
-export const DIGEST_KEY_SECRET = 'laminate-digest-key';
+const DIGEST_KEY_SECRET = 'laminate-digest-key';
 
 /** Signs content digests, so that what is published about a Secret does not help to guess it. */
 export class DigestKey {

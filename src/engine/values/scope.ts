@@ -94,7 +94,12 @@ export class Scope {
 
   private unresolved({ text, syntax }: Placeholder, origin: Origin, path: Path, found: Missing): Value {
     return this.run.fail('UnresolvedReference', origin, () => {
-      const cause = describeMissing(path, found, this.run.report.wantsSuggestions);
+      const name = clip(String(path[0]));
+      const inProfile =
+        found.depth === 0 && this.profile.root.entries.get(name)?.origin.key === name && this.profile !== this;
+      const cause = inProfile
+        ? `${name} is not set. Did you mean "profile.${name}"? `
+        : describeMissing(path, found, this.run.report.wantsSuggestions);
       const foreign = found.depth === 0 && cause.endsWith('is not set. ') ? ` ${foreignHint(syntax)}` : '';
       return `has ${clip(text)}, but ${cause}Set it, or correct the placeholder.${foreign}`;
     });
