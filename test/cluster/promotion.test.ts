@@ -185,6 +185,16 @@ describe('while an edit is held', () => {
 });
 
 describe('the gate', () => {
+  test('opens for a revision whose text the API server would escape, and holds at it after a restart', async () => {
+    const value = 'a <= b && c > d \\< \u2028\u2029\u0085\b é😀';
+    const s = await gated();
+    await s.annotate('approved', await s.hold({ defaults: { value } }));
+    await s.delivers(s.prod, value);
+    await s.hold();
+    await cluster.restart(() => cluster.delete('ConfigMap', `${s.prod}/app`));
+    await s.delivers(s.prod, value);
+  });
+
   test('turned on or off changes nothing', async () => {
     const s = await gated();
     const writes = await cluster.plane.writeCount('configmaps');

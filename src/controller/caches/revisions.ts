@@ -43,6 +43,14 @@ function objectName(layer: string, id: string): string {
   return `${readable}-${shortHash(layer)}-${id}`;
 }
 
+/**
+ * The API server escapes these characters when it applies any patch, and then refuses the patch for having changed
+ * the immutable `data`. Escaped beforehand, the JSON means the same.
+ */
+function patchProof(json: string): string {
+  return json.replace(/[<>&\u2028\u2029]/g, (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
 function summarise({ metadata }: KubeObject): StoredRevision {
   const { namespace = '', name, uid = '', resourceVersion = '', annotations = {} } = metadata;
   let record: { created?: number; environments?: Record<string, Stay>; abandoned?: string[] } = {};
@@ -119,7 +127,7 @@ export class RevisionStore {
     const annotations = { [ANNOTATION.crdUid]: crdUid ?? '', ...recordOf(created, stays) };
     await this.store(layer, revisionName(snapshot), annotations, {
       revision: created,
-      data: { version: SNAPSHOT_VERSION, snapshot: canonicalJson(snapshot) },
+      data: { version: SNAPSHOT_VERSION, snapshot: patchProof(canonicalJson(snapshot)) },
     });
   }
 
