@@ -1,11 +1,11 @@
 .DEFAULT_GOAL := help
-.PHONY: help build demo dev test lint format generate test-unit test-cluster soak bench
+.PHONY: help build demo dev test lint format generate test-unit test-cluster test-external-secrets e2e e2e-kind soak bench
 
 BIN := node_modules/.bin
 DEPS := node_modules/.package-lock.json
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  %-22s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 
 $(DEPS): package-lock.json
 	npm ci --ignore-scripts
@@ -41,6 +41,16 @@ test-unit: $(DEPS) ## The tests that need no cluster
 
 test-cluster: $(DEPS) ## The tests on a real kube-apiserver
 	$(BIN)/vitest run --project cluster
+
+test-external-secrets: $(DEPS) ## The Vault, Consul and SSM recipes, with External Secrets Operator
+	$(BIN)/tsx test/controlplane/fetch.ts external-secrets
+	EXTERNAL_SECRETS=1 $(BIN)/vitest run --project cluster test/cluster/external-secrets.test.ts
+
+e2e: $(DEPS) ## The image and real pods, on a one-node cluster (root on Debian, no Docker)
+	test/e2e/on-one-node
+
+e2e-kind: $(DEPS) ## The same on kind (Docker)
+	test/e2e/on-kind
 
 soak: $(DEPS) ## Random edits and faults for ten minutes (SOAK_SECONDS, SEED)
 	SOAK_SECONDS=$${SOAK_SECONDS:-600} $(BIN)/vitest run --project cluster test/cluster/random.test.ts
