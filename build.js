@@ -87,6 +87,18 @@ await build({
   plugins: [compiledValidators, lazyLibraries, lazyPackages],
 });
 await build({ ...common, entryPoints: ['src/cli/launcher.ts'], outfile: `${outdir}/laminate.js`, format: 'esm' });
+// The editor's page. Only `edit` reads these files.
+await build({
+  ...common,
+  entryPoints: [
+    { in: 'src/editor/page/main.tsx', out: 'page' },
+    { in: 'src/editor/page/page.css', out: 'page' },
+  ],
+  outdir: `${outdir}/chunks`,
+  platform: 'browser',
+  target: 'es2023',
+  format: 'esm',
+});
 writeFileSync(`${outdir}/package.json`, '{ "type": "module" }\n');
 
 // One small run compiles what most runs need. The launcher starts from its bytecode.

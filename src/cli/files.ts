@@ -44,18 +44,23 @@ export async function loadManifests(paths: readonly string[], defaultNamespace?:
 }
 
 /** Keeps every line's number. */
-function tidy(text: string): string {
+export function tidy(text: string): string {
   // Files that were joined with `cat` have their byte-order marks in the middle.
   const lines = text.replace(/\r\n?/g, '\n').replaceAll('\n\uFEFF', '\n');
   // kubectl and jq print one JSON object after another.
   return /^\s*\{\s*"/.test(lines) ? lines.replace(/(\}[ \t]*\n+)\{/g, '$1--- {') : lines;
 }
 
-function expand(path: string, seen: Set<string>): string[] {
+/** `admits` is asked about the real path of each file and folder. */
+export function findManifestFiles(folder: string, admits: (realPath: string) => boolean): string[] {
+  return expand(folder, new Set(), admits);
+}
+
+function expand(path: string, seen: Set<string>, admits?: (realPath: string) => boolean): string[] {
   const stats = path === '-' ? undefined : statSync(path, { throwIfNoEntry: false });
   if (!stats && path !== '-') throw new UsageError(`${path}: no such file or folder`);
   const identity = stats?.isFile() || stats?.isDirectory() ? realpathSync(path) : path;
-  if (seen.has(identity)) return [];
+  if (seen.has(identity) || admits?.(identity) === false) return [];
   seen.add(identity);
   if (!stats?.isDirectory()) return [path];
   const names = readdirSync(path).sort();
@@ -65,7 +70,7 @@ function expand(path: string, seen: Set<string>): string[] {
     const kind = statSync(child);
     const isOutput = kind.isDirectory() && existsSync(join(child, LEDGER));
     if (isOutput || (name === 'templates' && names.includes('Chart.yaml'))) return [];
-    return kind.isDirectory() || (kind.isFile() && MANIFEST_NAME.test(name)) ? expand(child, seen) : [];
+    return kind.isDirectory() || (kind.isFile() && MANIFEST_NAME.test(name)) ? expand(child, seen, admits) : [];
   });
 }
 

@@ -1,6 +1,7 @@
 // Only declares the commands. Each is imported when it runs, which keeps start-up short.
 import { Argument, Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
+import type { EditOptions } from './edit.ts';
 import { CliError, EXIT, userMessage } from './errors.ts';
 import { declareImport } from './import-commands.ts';
 import { declareOperator } from './operator-command.ts';
@@ -19,6 +20,12 @@ declareRenderCommands(program);
 declareImport(program);
 declarePromotionCommands(program);
 declareOperator(program);
+
+withExamples(program.command('edit <folder>'), 'laminate edit config/', 'laminate edit . --no-open --port 8400')
+  .description('see and change every environment side by side, in the browser')
+  .option('--no-open', 'only print the address')
+  .option('--port <number>', 'the port on 127.0.0.1; default: a free one')
+  .action(async (folder: string, options: EditOptions) => (await import('./edit.ts')).edit(folder, options));
 
 withExamples(program.command('completion'), 'source <(laminate completion bash)')
   .description('print a script that completes commands and flags')

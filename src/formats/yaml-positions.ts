@@ -112,7 +112,7 @@ export class YamlPositions {
   }
 }
 
-function keyText(source: string): string {
+export function keyText(source: string): string {
   const value = kubectlScalar(source);
   return (value === undefined ? undefined : kubectlKey(source, value)) ?? source;
 }
