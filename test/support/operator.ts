@@ -22,9 +22,12 @@ export async function installLaminate(plane: ControlPlane) {
 
 /** Polls until `read` gives something truthy. For scripts; tests have `expect.poll`. */
 export async function until<T>(what: string, read: () => T | Promise<T>, seconds = 60) {
-  for (const deadline = Date.now() + seconds * 1000; Date.now() < deadline; await pause(25)) {
+  for (const deadline = Date.now() + seconds * 1000; Date.now() < deadline;) {
+    const start = performance.now();
     const value = await read();
     if (value) return value;
+    // Asking must not take the time of whatever is being waited for.
+    await pause(Math.min(250, Math.max(25, (performance.now() - start) * 5)));
   }
   throw new Error(`Gave up waiting for ${what}.`);
 }

@@ -1,5 +1,6 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { Controller } from '../controller.ts';
+import type { LayerState } from '../state.ts';
 
 /** No label names a layer or a namespace, so the number of series is fixed. */
 export class Metrics {
@@ -25,24 +26,31 @@ export class Metrics {
 
   /** `leading` gives the controller while this process is the leader. */
   constructor(leading: () => Controller | undefined) {
-    const states = (): { failing: boolean; held: boolean; pending: number }[] =>
-      [...(leading()?.layers.states.values() ?? [])]
-        .filter(({ plan }) => plan)
-        .map(({ status, pending }) => ({
-          failing: status?.problems?.[0]?.severity === 'Error',
-          held: status?.environments?.some(({ waiting }) => waiting) ?? false,
-          pending: pending.size,
-        }));
+    const total = (measure: (state: LayerState) => number | boolean | undefined) => (): number => {
+      let sum = 0;
+      for (const state of leading()?.layers.states.values() ?? []) if (state.plan) sum += Number(measure(state) ?? 0);
+      return sum;
+    };
     this.gauge('leader', 'Whether this process does the work.', () => Number(leading() !== undefined));
-    this.gauge('layers', 'Layers that this process looks after.', () => states().length);
-    this.gauge('failing_layers', 'Layers with an error.', () => states().filter(({ failing }) => failing).length);
+    this.gauge(
+      'layers',
+      'Layers that this process looks after.',
+      total(() => 1),
+    );
+    this.gauge(
+      'failing_layers',
+      'Layers with an error.',
+      total(({ status }) => status?.problems?.[0]?.severity === 'Error'),
+    );
     this.gauge(
       'held_layers',
       'Layers with a revision waiting at a gate.',
-      () => states().filter(({ held }) => held).length,
+      total(({ status }) => status?.environments?.some(({ waiting }) => waiting)),
     );
-    this.gauge('pending_targets', 'Namespaces that some layer has yet to reconcile.', () =>
-      states().reduce((sum, { pending }) => sum + pending, 0),
+    this.gauge(
+      'pending_targets',
+      'Namespaces that some layer has yet to reconcile.',
+      total(({ pending }) => pending.size),
     );
     this.labelled('queue_depth', 'Items waiting or being worked on.', 'queue', () =>
       Object.entries(leading()?.queues ?? {}).map(([name, queue]) => [name, queue.depth + queue.active]),
