@@ -14,6 +14,7 @@ const SOURCES = [
   '.npmrc',
   'LICENSE',
   'build.js',
+  'deploy/npm-prepare.js',
   'package.json',
   'package-lock.json',
   'src',
