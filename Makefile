@@ -1,5 +1,5 @@
 .DEFAULT_GOAL := help
-.PHONY: help build demo dev test lint format generate test-unit test-cluster test-external-secrets e2e e2e-kind soak bench
+.PHONY: help build demo dev test lint format generate test-unit test-browser test-cluster test-external-secrets e2e e2e-kind soak bench
 
 BIN := node_modules/.bin
 DEPS := node_modules/.package-lock.json
@@ -38,6 +38,9 @@ generate: $(DEPS) ## Rewrite the generated files
 
 test-unit: $(DEPS) ## The tests that need no cluster
 	$(BIN)/vitest run --project unit
+
+test-browser: $(DEPS) ## The editor, in Chromium (on PATH, or named by CHROMIUM)
+	$(BIN)/vitest run --project browser
 
 test-cluster: $(DEPS) ## The tests on a real kube-apiserver
 	$(BIN)/vitest run --project cluster

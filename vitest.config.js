@@ -7,6 +7,7 @@ export default defineConfig({
     maxWorkers: 2,
     projects: [
       project('unit', { testTimeout: 60_000, hookTimeout: 120_000 }),
+      project('browser', { testTimeout: 120_000, expect: { poll: { timeout: 20_000 } } }),
       project('cluster', {
         globalSetup: 'test/controlplane/global-setup.ts',
         testTimeout: 120_000,

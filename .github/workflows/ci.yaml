@@ -26,3 +26,4 @@ jobs:
           path: ~/.cache/laminate
           key: ${{ matrix.targets }}-${{ hashFiles('test/**/go.mod', 'test/**/*.go') }}
       - run: make ${{ matrix.targets }}
+        env: { CHROMIUM: /usr/bin/google-chrome } # It comes with the runner.

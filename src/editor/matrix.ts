@@ -12,6 +12,8 @@ import { same } from './text/splicer.ts';
 
 const CONTEXT_NAMES = ['environment', 'namespace', 'layer', 'labels', 'annotations'].map((name) => `ctx.${name}`);
 
+let collator: Intl.Collator | undefined;
+
 export function matrixOf(sheet: Sheet): Matrix {
   const columns = sheet.columns();
   const rows = new Map<string, Row>();
@@ -26,31 +28,50 @@ export function matrixOf(sheet: Sheet): Matrix {
 
   columns.forEach(({ name }, index) => {
     const own = writtenAt(sheet.project, sheet.section(name));
-    const put = (row: Row, value: Json, marks: number): void => {
-      const known = row.values.findIndex((other) => (typeof value === 'object' ? same(other, value) : other === value));
-      row.cells[index] = [known < 0 ? row.values.push(value) - 1 : known, marks];
-    };
     for (const leaf of explain(sheet.hydration(name))) {
       const written = valueIn(own, leaf.path);
       const pending = leaf.value === UNKNOWN_TEXT ? (written ?? leaf.setBy.written) : undefined;
-      put(rowAt(leaf.path, leaf.setBy.place), pending ?? leaf.value, marksOf(leaf, written !== undefined));
+      put(rowAt(leaf.path, leaf.setBy.place), index, pending ?? leaf.value, marksOf(leaf, written !== undefined));
     }
     for (const path of unsetKeys(own)) rowAt(path).cells[index]![1] |= MARK.here;
     for (const { path } of faultsIn(sheet, name).filter(({ problem }) => isError(problem))) {
       const [row, written] = [rowAt(path), valueIn(own, path)];
-      if (row.cells[index]![0] < 0 && written !== undefined) put(row, written, MARK.here);
+      if (row.cells[index]![0] < 0 && written !== undefined) put(row, index, written, MARK.here);
       row.cells[index]![1] |= MARK.wrong;
     }
   });
 
-  const sorted = [...rows].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, row]) => row);
-  // An empty map is a leaf in one column, and may have keys in another.
-  const isEmptyParent = ({ path, cells }: Row, index: number): boolean =>
-    startsWith(sorted[index + 1]?.path ?? [], path) &&
-    sorted[index]!.values.every((value) => same(value, {})) &&
-    cells.every(([, marks]) => !(marks & MARK.wrong));
-  const shown = sorted.filter((row, index) => !isEmptyParent(row, index));
-  return { sheet: sheet.name, columns, rows: shown, syntax: syntaxFor(sheet) };
+  const sorted = [...rows.values()].sort((a, b) => comparePaths(a.path, b.path));
+  return { sheet: sheet.name, columns, rows: withoutEmptyParents(sorted), syntax: syntaxFor(sheet) };
+}
+
+/** A map that is empty or not at hand is a leaf in its column, while it has keys in another. */
+function withoutEmptyParents(rows: Row[]): Row[] {
+  return rows.filter(({ path, values, cells }, index) => {
+    const isVague = values.every((value) => value === UNKNOWN_TEXT || same(value, {}));
+    const isParent = startsWith(rows[index + 1]?.path ?? [], path);
+    if (!isParent || !isVague || cells.some(([, marks]) => marks & MARK.wrong)) return true;
+    for (const child of rows.slice(index + 1).filter((row) => startsWith(row.path, path))) {
+      cells.forEach(([, marks], column) => {
+        if (marks & MARK.unknown) put(child, column, UNKNOWN_TEXT, marks);
+      });
+    }
+    return false;
+  });
+}
+
+/** Equal values share an index, which is how the page tells that a row differs. */
+function put(row: Row, column: number, value: Json, marks: number): void {
+  const known = row.values.findIndex((other) => (typeof value === 'object' ? same(other, value) : other === value));
+  row.cells[column] = [known < 0 ? row.values.push(value) - 1 : known, marks];
+}
+
+/** As people count: `node2` comes before `node10`. */
+function comparePaths(a: Path, b: Path): number {
+  const at = a.findIndex((key, index) => key !== b[index]);
+  if (at < 0 || at >= b.length) return a.length - b.length;
+  const [left, right] = [String(a[at]), String(b[at])];
+  return (collator ??= new Intl.Collator('en', { numeric: true })).compare(left, right) || (left < right ? -1 : 1);
 }
 
 function marksOf({ inputs, secret, unknown }: Explanation, isHere: boolean): number {

@@ -4,12 +4,14 @@ import { showValue, type Value } from '../engine/index.ts';
 import { locate } from '../engine/values/show.ts';
 import { valueAt } from '../engine/values/value.ts';
 import { formatPath, type Path } from '../formats/path.ts';
+import { problemsAt } from './problems.ts';
 import { causeOf, type Project } from './project.ts';
-import type { Effect, Preview } from './protocol.ts';
+import type { Edit, Effect, Preview } from './protocol.ts';
 
 const CHANGES_SHOWN = 3;
 
-export function compare(before: Project, after: Project): Omit<Preview, 'revision'> {
+export function compare(before: Project, after: Project, edit: Edit): Omit<Preview, 'revision'> {
+  const inCell = 'path' in edit ? problemsAt(after.sheet(edit.sheet), edit.column, edit.path).map(causeOf) : [];
   const changed = [...after.files.values()].filter((file) => file !== before.files.get(file.name));
   const lines = (project: Project, name: string): string => project.files.get(name)?.text.replaceAll('\r', '') ?? '';
   return {
@@ -18,8 +20,8 @@ export function compare(before: Project, after: Project): Omit<Preview, 'revisio
       lines: maySpillSecret(before, name) ? [] : diffLines(lines(before, name), lines(after, name)),
     })),
     effects: effects(before, after),
-    introduced: after.problems
-      .filter((problem) => !before.causes.has(causeOf(problem)))
+    problems: after.problems
+      .filter((problem) => !before.causes.has(causeOf(problem)) || inCell.includes(causeOf(problem)))
       .map(({ code, severity, message }) => ({ code, severity, message })),
     solved: before.problems.filter((problem) => !after.causes.has(causeOf(problem))).length,
   };

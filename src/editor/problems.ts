@@ -1,15 +1,13 @@
 import type { Problem } from '../api/problem.ts';
 import type { FileProblem } from '../engine/manifests.ts';
-import { parsePath, type Path } from '../formats/path.ts';
+import { parsePath, startsWith, type Path } from '../formats/path.ts';
 import { causeOf, type Project } from './project.ts';
 import type { CellAddress, ShownProblem } from './protocol.ts';
-import { cellOf, type Sheet } from './sheets.ts';
+import { cellOf, keysOf, type Sheet } from './sheets.ts';
 
 /** The key that a problem is about, if it is about one. A list is one key. */
 function keyOf({ path, place }: Problem): Path | undefined {
-  const written = cellOf(place)?.path;
-  if (written) return written.length > 0 ? written : undefined;
-  return place?.field[1] === 'schema' ? parsePath(path ?? '') : undefined;
+  return cellOf(place)?.path ?? (place?.field[1] === 'schema' ? keysOf(parsePath(path ?? '') ?? []) : undefined);
 }
 
 /**
@@ -27,6 +25,10 @@ export function faultsIn(sheet: Sheet, column: string): { path: Path; problem: P
     const isHere = problem.place?.field[1] !== 'values' || sheet.layers().length === 0;
     return path?.length && isHere && causes.has(causeOf(problem)) ? { path, problem } : [];
   });
+}
+
+export function problemsAt(sheet: Sheet, column: string, path: Path): Problem[] {
+  return faultsIn(sheet, column).flatMap((fault) => (startsWith(fault.path, path) ? fault.problem : []));
 }
 
 export function showProblem(project: Project, problem: FileProblem, cell?: CellAddress): ShownProblem {

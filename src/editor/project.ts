@@ -1,4 +1,5 @@
 import type { Place, Problem } from '../api/problem.ts';
+import type { Manifest } from '../api/types.ts';
 import { layerKey, Workspace, type Environment, type Hydration, type Job, type Target } from '../engine/index.ts';
 import { ManifestSet, type FileProblem, type Spot } from '../engine/manifests.ts';
 import type { FindFiles } from './folder.ts';
@@ -34,7 +35,7 @@ export class Project {
   readonly workspace: RecordingWorkspace;
   readonly problems: FileProblem[];
   readonly causes: Set<string>;
-  /** Each parent is followed by its descendants. */
+  /** Each parent is followed by its descendants. Otherwise they are as in the files. */
   readonly environments: Environment[];
   readonly sheets: Sheet[];
 
@@ -47,8 +48,11 @@ export class Project {
     this.problems = allProblems(this.manifests, this.workspace, this.workspace.validate());
     this.causes = new Set(this.problems.map(causeOf));
 
-    const descent = ({ ancestry }: Environment): string => ancestry.toReversed().join(' ');
-    this.environments = this.workspace.environments.all.toSorted((a, b) => (descent(a) < descent(b) ? -1 : 1));
+    const order = new Map(this.manifests.manifests.map((manifest, index) => [manifest, String(index).padStart(9)]));
+    const { environments } = this.workspace;
+    const descent = ({ ancestry }: Environment): string =>
+      ancestry.reduceRight((key, name) => key + order.get(environments.get(name)?.profile as Manifest), '');
+    this.environments = environments.all.toSorted((a, b) => (descent(a) < descent(b) ? -1 : 1));
     const layers = this.workspace.layers.map((layer) => new LayerSheet(this, layerKey(layer), layer));
     this.sheets = [...layers, new ProfileSheet(this)];
   }
@@ -72,8 +76,8 @@ export class Project {
 
   comment(place: Place | undefined): string | undefined {
     const spot = this.spotOf(place);
-    if (!spot) return undefined;
-    const file = this.files.get(spot.file.name)!;
+    const file = spot && this.files.get(spot.file.name);
+    if (!spot || !file?.mayHaveComments) return undefined;
     const located = file.positions.locate(spot.document, spot.path);
     return located && commentAt(file.text, located);
   }

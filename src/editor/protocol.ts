@@ -38,6 +38,8 @@ export interface Status {
 export interface Overview extends Status {
   folder: string;
   layers: Relative[];
+  /** The sheet to open first: the layer with the most in it. */
+  largest: string;
   /** Each parent is followed by its descendants. */
   environments: Relative[];
   problems: ShownProblem[];
@@ -116,6 +118,7 @@ export interface Preview {
   revision: string;
   files: { name: string; lines: { sign: string; line: number; text: string }[] }[];
   effects: Effect[];
-  introduced: ShownProblem[];
+  /** Those that are new, and those that the edited cell would still have. */
+  problems: ShownProblem[];
   solved: number;
 }

@@ -1,6 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { basename } from 'node:path';
 import { layerKey, namespaceOf } from '../engine/index.ts';
+import { stringifyJson } from '../formats/json.ts';
 import { formatPath } from '../formats/path.ts';
 import { plan } from './edits.ts';
 import { Folder, type FileChange } from './folder.ts';
@@ -29,6 +30,8 @@ export class Session {
   private files = new Map<string, SourceFile>();
   private revision = '';
   private loaded?: Project;
+  /** Saving usually follows the preview of the same edit. */
+  private proposal?: { key: string; changes: FileChange[]; next: Project };
 
   constructor(path: string, reading: Reading) {
     this.folder = new Folder(path, reading.findFiles);
@@ -47,8 +50,10 @@ export class Session {
 
   overview(): Overview {
     const [status, project] = [this.status(), this.project()];
+    const sizes = project.sheets.map((sheet) => stringifyJson(sheet.layers().map(({ spec }) => spec)).length);
     return {
       ...status,
+      largest: project.sheets[sizes.indexOf(Math.max(...sizes))]!.name,
       folder: basename(this.folder.root),
       layers: project.workspace.layers.map((layer) => ({
         name: layerKey(layer),
@@ -66,7 +71,7 @@ export class Session {
 
   preview(edit: Edit): Preview {
     const project = this.project();
-    return { revision: this.revision, ...compare(project, this.tryOut(project, plan(project, edit))) };
+    return { revision: this.revision, ...compare(project, this.propose(project, edit).next, edit) };
   }
 
   /** `revision` is the one that the person saw the preview of. */
@@ -74,8 +79,7 @@ export class Session {
     const project = this.project();
     if (revision !== this.revision)
       throw new Refusal('The files have changed on disk, so nothing was saved. Check the edit again.', 409);
-    const changes = plan(project, edit);
-    const next = this.tryOut(project, changes);
+    const { changes, next } = this.propose(project, edit);
     this.folder.write(changes);
     if (changes.length > 0) {
       const title = 'path' in edit ? `the edit of ${formatPath(edit.path)}` : `the new ${edit.kind} ${edit.name}`;
@@ -93,6 +97,15 @@ export class Session {
     this.folder.write(way === 'undo' ? reversed : saved.changes);
     this.history[way === 'undo' ? 'redo' : 'undo'].push(this.history[way].pop()!);
     return this.status();
+  }
+
+  private propose(project: Project, edit: Edit): { changes: FileChange[]; next: Project } {
+    const key = stringifyJson([this.revision, edit]);
+    if (this.proposal?.key !== key) {
+      const changes = plan(project, edit);
+      this.proposal = { key, changes, next: this.tryOut(project, changes) };
+    }
+    return this.proposal;
   }
 
   /** A manifest that cannot be read would leave the page, and could not be mended there. */

@@ -3,7 +3,7 @@ import type { Place } from '../api/problem.ts';
 import type { ConfigLayer, EnvironmentProfile } from '../api/types.ts';
 import { standInTarget } from '../engine/check-layer.ts';
 import { contextScope } from '../engine/context.ts';
-import type { Hydration, MapValue, Target } from '../engine/index.ts';
+import { isDirectiveKey, type Hydration, type MapValue, type Target } from '../engine/index.ts';
 import { refOf } from '../engine/origin.ts';
 import { assumedNamespace } from '../engine/placement/selectors.ts';
 import { environmentProblems, profileScope, profileValues, withinLimits } from '../engine/profile-values.ts';
@@ -128,18 +128,20 @@ export class ProfileSheet extends Sheet {
 /** Directives whose content stands for the value itself. */
 export const WRAPPERS = ['$replace', '$open', '$literal'];
 
+/** Without directives, and only as far as the first list. */
+export function keysOf(path: Path): Path {
+  const bare = path.filter((key) => !WRAPPERS.includes(String(key)));
+  const end = bare.findIndex((key) => typeof key === 'number' || isDirectiveKey(key));
+  return end < 0 ? bare : bare.slice(0, end);
+}
+
 /** The cell in which a field of a manifest is edited. */
 export function cellOf(place: Place | undefined): CellAddress | undefined {
   if (!place) return undefined;
   const { resource, field } = place;
   const [, section, ...rest] = field;
-  const keys = (path: Path): Path => {
-    const bare = path.filter((key) => !WRAPPERS.includes(String(key)));
-    const end = bare.findIndex((key) => typeof key === 'number' || key === '$append' || key === '$mergeBy');
-    return end < 0 ? bare : bare.slice(0, end);
-  };
   const sheet = `${resource.namespace}/${resource.name}`;
-  if (section === 'values') return { sheet: PROFILE_SHEET, column: resource.name, path: keys(rest) };
-  if (section === 'defaults') return { sheet, column: DEFAULTS, path: keys(rest) };
-  return section === 'environments' ? { sheet, column: String(rest[0]), path: keys(rest.slice(1)) } : undefined;
+  if (section === 'values') return { sheet: PROFILE_SHEET, column: resource.name, path: keysOf(rest) };
+  if (section === 'defaults') return { sheet, column: DEFAULTS, path: keysOf(rest) };
+  return section === 'environments' ? { sheet, column: String(rest[0]), path: keysOf(rest.slice(1)) } : undefined;
 }

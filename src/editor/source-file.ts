@@ -10,12 +10,14 @@ export class SourceFile {
   /** Missing for a file that holds no manifests, or cannot be read. */
   readonly decoded?: DecodedText;
   readonly problem?: FileProblem;
+  readonly mayHaveComments: boolean;
   private parsed?: YamlPositions;
 
   constructor(name: string, bytes: Buffer, problem?: FileProblem) {
     this.name = name;
     this.bytes = bytes;
     this.problem = problem;
+    this.mayHaveComments = bytes.includes('#');
     try {
       const decoded = decodeText(bytes);
       if (mayHoldManifests(decoded.text)) this.decoded = decoded;

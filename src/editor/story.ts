@@ -2,8 +2,8 @@ import type { Place } from '../api/problem.ts';
 import { explain, isDirectiveKey, type Explanation } from '../engine/index.ts';
 import { isObject, type Json, type JsonObject } from '../formats/data.ts';
 import { stringifyJson } from '../formats/json.ts';
-import { formatPath, startsWith, type Path } from '../formats/path.ts';
-import { faultsIn, showProblem } from './problems.ts';
+import { formatPath, type Path } from '../formats/path.ts';
+import { problemsAt, showProblem } from './problems.ts';
 import type { Project } from './project.ts';
 import type { CellAddress, RenderedFile, Source, Story } from './protocol.ts';
 import { valueIn, writtenAt } from './sections.ts';
@@ -42,9 +42,7 @@ export function storyOf(project: Project, { sheet: name, column, path }: CellAdd
     draft: fillHole(own ?? inherited(project, leaf) ?? declared(sheet, path) ?? ''),
     help: [...new Set(help.filter((text) => typeof text === 'string'))],
     choices: Array.isArray(schema.enum) ? schema.enum : undefined,
-    problems: faultsIn(sheet, column)
-      .filter((fault) => startsWith(fault.path, path))
-      .map(({ problem }) => showProblem(project, problem)),
+    problems: problemsAt(sheet, column, path).map((problem) => showProblem(project, problem)),
   };
 }
 
@@ -59,7 +57,7 @@ function inherited(project: Project, leaf: Explanation | undefined): Json | unde
 }
 
 function declared(sheet: Sheet, path: Path): Json | undefined {
-  const defaults = sheet.layers().map(({ spec }) => valueIn(spec?.defaults as Json, path));
+  const defaults = sheet.layers().map(({ spec }) => valueIn(spec?.defaults, path));
   return defaults.findLast((value) => value !== undefined);
 }
 
@@ -71,7 +69,7 @@ function fillHole(value: Json): Json {
 /** What the layers' schemas say about a key, as far as `properties` lead to it. */
 function schemaOf(sheet: Sheet, path: Path): JsonObject {
   const steps = path.flatMap((key) => ['properties', key]);
-  const parts = sheet.layers().map(({ spec }) => valueIn(spec?.schema as Json, steps));
+  const parts = sheet.layers().map(({ spec }) => valueIn(spec?.schema, steps));
   return Object.assign({}, ...parts.filter(isObject)) as JsonObject;
 }
 

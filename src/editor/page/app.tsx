@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { PROFILE_SHEET, type CellAddress, type Edit } from '../protocol.ts';
+import { PROFILE_SHEET, type CellAddress, type Edit, type Overview } from '../protocol.ts';
 import { call, useAnswer } from './api.ts';
 import { EditingContext } from './editing.ts';
 import { GraphView } from './graph.tsx';
@@ -10,15 +10,23 @@ import { Panel, type Task } from './panel.tsx';
 import { useFolder } from './use-folder.ts';
 import { CompareView, FilesView, ProblemsView } from './views.tsx';
 
+const LEGEND = { here: 'set here', inherited: 'inherited', computed: 'computed', secret: 'secret', wrong: 'wrong' };
+
+/** The chosen sheet is remembered while its file is broken, and comes back with it. */
+function useSheet(overview?: Overview): { sheets: string[]; sheet: string; setChosen: (name: string) => void } {
+  const [chosen, setChosen] = useState<string>();
+  useEffect(() => setChosen((name) => name ?? overview?.largest), [overview]);
+  const sheets = [...(overview?.layers.map(({ name }) => name) ?? []), PROFILE_SHEET];
+  return { sheets, sheet: sheets.find((name) => name === chosen) ?? overview?.largest ?? PROFILE_SHEET, setChosen };
+}
+
 export function App(): VNode {
   const { status, notice, write, travel } = useFolder();
   const [view, setView] = useState<View>('Values');
-  const [chosen, setChosen] = useState<string>();
   const [task, setTask] = useState<Task>();
   const revision = status?.revision ?? '';
   const { data: overview, error } = useAnswer('overview', status && {}, revision);
-  const sheets = [...(overview?.layers.map(({ name }) => name) ?? []), PROFILE_SHEET];
-  const sheet = sheets.find((name) => name === chosen) ?? sheets[0]!;
+  const { sheets, sheet, setChosen } = useSheet(overview);
   const { data: matrix, error: matrixError } = useAnswer('matrix', overview && { sheet }, overview?.revision ?? '');
 
   useEffect(() => {
@@ -66,10 +74,23 @@ export function App(): VNode {
         </div>
         {task && <Panel task={task} setTask={setTask} close={close} />}
       </main>
-      <footer>
-        <span role="status">{notice}</span>
-        <span>Arrows move · Enter edits · Esc goes back · Ctrl+Z undoes</span>
-      </footer>
+      <Footer notice={notice} />
     </EditingContext.Provider>
+  );
+}
+
+function Footer({ notice }: { notice: string }): VNode {
+  return (
+    <footer>
+      <ul class="legend" aria-label="Legend">
+        {Object.entries(LEGEND).map(([mark, words]) => (
+          <li key={mark} class={`cell ${mark}`}>
+            {words}
+          </li>
+        ))}
+      </ul>
+      <span role="status">{notice}</span>
+      <span>Arrows move · Enter edits · Esc goes back · Ctrl+Z undoes</span>
+    </footer>
   );
 }

@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useContext, useEffect, useRef, useState } from 'preact/hooks';
-import { DEFAULTS, type Edit, type Preview, type ShownProblem } from '../protocol.ts';
+import { stringifyJson } from '../../formats/json.ts';
+import { DEFAULTS, type Edit, type Effect, type Preview, type ShownProblem } from '../protocol.ts';
 import { useAnswer } from './api.ts';
 import { EditingContext } from './editing.ts';
 import { columnTitle, count, display, sheetTitle } from './words.ts';
@@ -38,7 +39,7 @@ export function EditForm({ edit, fault, focusOn, onSaved, children }: Props): VN
       .finally(() => setSaving(false));
   };
   const message = fault ?? error ?? failure;
-  const breaks = preview?.introduced.some(({ severity }) => severity === 'Error');
+  const breaks = preview?.problems.some(({ severity }) => severity === 'Error');
   return (
     <form ref={form} onSubmit={submit}>
       {children}
@@ -47,7 +48,7 @@ export function EditForm({ edit, fault, focusOn, onSaved, children }: Props): VN
         {preview && <Consequences preview={preview} />}
       </div>
       <div class="save">
-        <button class="primary" disabled={!isReady}>
+        <button class={breaks ? 'primary risky' : 'primary'} disabled={!isReady}>
           {breaks ? 'Save with errors' : 'Save'}
         </button>
       </div>
@@ -55,19 +56,30 @@ export function EditForm({ edit, fault, focusOn, onSaved, children }: Props): VN
   );
 }
 
-function Consequences({ preview: { files, effects, introduced, solved } }: { preview: Preview }): VNode {
+/** Joins the columns that change in the same way. */
+function alike(effects: Effect[]): Effect[] {
+  const groups = new Map<string, Effect>();
+  for (const { column, ...rest } of effects) {
+    const key = stringifyJson(rest);
+    const titles = [groups.get(key)?.column ?? [], columnTitle(column)];
+    groups.set(key, { ...rest, column: titles.flat().join(', ') });
+  }
+  return [...groups.values()];
+}
+
+function Consequences({ preview: { files, effects, problems, solved } }: { preview: Preview }): VNode {
   const { matrix } = useContext(EditingContext);
   if (files.length === 0) return <p class="quiet">The file says this already.</p>;
   const environments = new Set(effects.map(({ column }) => column).filter((column) => column !== DEFAULTS));
   return (
     <>
-      <ProblemList problems={introduced} />
-      {solved > 0 && introduced.length === 0 && <p class="good">Solves {count(solved, 'problem')}.</p>}
+      <ProblemList problems={problems} />
+      {solved > 0 && problems.length === 0 && <p class="good">Solves {count(solved, 'problem')}.</p>}
       <h3>{effects.length > 0 ? `Changes ${count(environments.size, 'environment')}` : 'Changes no existing value'}</h3>
       <ul class="effects">
-        {effects.map(({ sheet, column, count: total, changes }) => (
+        {alike(effects).map(({ sheet, column, count: total, changes }) => (
           <li key={`${sheet} ${column}`}>
-            <b>{columnTitle(column)}</b> {sheet !== matrix.sheet && sheetTitle(sheet)}
+            <b>{column}</b> {sheet !== matrix.sheet && sheetTitle(sheet)}
             {changes.map(({ path, before, after }) => (
               <code key={path}>
                 {path}: {display(before)} → {display(after)}

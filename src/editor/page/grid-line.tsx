@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { MARK } from '../protocol.ts';
-import { markNames, type Line } from './tree.ts';
+import { cellMatches, markNames, type Line } from './tree.ts';
 import { display } from './words.ts';
 
 /** More than a cell has room for. */
@@ -11,13 +11,14 @@ interface Props {
   index: number;
   top: number;
   columns: number[];
+  search: string;
   cursor?: number;
   isFolded: boolean;
   activate: (line: number, column: number) => void;
   openKey: () => void;
 }
 
-export function GridLine({ line, index, top, columns, cursor, isFolded, activate, openKey }: Props): VNode {
+export function GridLine({ line, index, top, columns, search, cursor, isFolded, activate, openKey }: Props): VNode {
   const { path, row } = line;
   const cell = (column: number, x: number): VNode => {
     const [value, marks] = row!.cells[column]!;
@@ -32,7 +33,7 @@ export function GridLine({ line, index, top, columns, cursor, isFolded, activate
         title={text}
         onClick={() => activate(index, x)}
       >
-        {text}
+        {cellMatches(row!, column, search) ? <mark>{text}</mark> : text}
       </div>
     );
   };

@@ -6,7 +6,7 @@ import type { CellAddress, Column } from '../protocol.ts';
 import { EditingContext } from './editing.ts';
 import { GridLine } from './grid-line.tsx';
 import type { Task } from './panel.tsx';
-import type { Line } from './tree.ts';
+import { cellMatches, type Line } from './tree.ts';
 import { columnTitle, count } from './words.ts';
 
 /** In pixels, as in the style sheet. */
@@ -19,6 +19,8 @@ interface Props {
   /** Indexes into the matrix's columns. */
   columns: number[];
   selected?: CellAddress;
+  search: string;
+  isWide: boolean;
   folded: ReadonlySet<string>;
   fold: (id: string) => void;
   setTask: (task: Task) => void;
@@ -41,7 +43,7 @@ function moved([y, x]: Cursor, { key, ctrlKey }: KeyboardEvent): Cursor | undefi
   return moves[key];
 }
 
-export function Grid({ lines, columns, selected, folded, fold, setTask }: Props): VNode {
+export function Grid({ lines, columns, selected, search, isWide, folded, fold, setTask }: Props): VNode {
   const { matrix, openCell } = useContext(EditingContext);
   const element = useRef<HTMLDivElement>(null);
   const [top, setTop] = useState(0);
@@ -51,6 +53,11 @@ export function Grid({ lines, columns, selected, folded, fold, setTask }: Props)
 
   const selectedLine = selected ? lines.findIndex(({ id }) => id === formatPath(selected.path)) : -1;
   const selectedColumn = columns.findIndex((index) => matrix.columns[index]!.name === selected?.column);
+  // What was searched for may be many columns away.
+  useEffect(() => {
+    const line = lines.findIndex(({ row }) => row);
+    if (search) setCursor([line, 1 + columns.findIndex((column) => cellMatches(lines[line]!.row!, column, search))]);
+  }, [search]);
   useEffect(() => {
     if (selectedLine >= 0) setCursor([selectedLine, selectedColumn + 1]);
   }, [selected, selectedLine, selectedColumn]);
@@ -86,7 +93,7 @@ export function Grid({ lines, columns, selected, folded, fold, setTask }: Props)
       aria-rowcount={lines.length + 1}
       aria-activedescendant="cursor"
       tabIndex={0}
-      style={{ '--columns': columns.length }}
+      style={{ '--columns': columns.length, '--column-width': isWide ? '400px' : '170px' }}
       onKeyDown={onKeyDown}
       onScroll={() => setTop(Math.floor(element.current!.scrollTop / LINE_HEIGHT))}
     >
@@ -95,7 +102,7 @@ export function Grid({ lines, columns, selected, folded, fold, setTask }: Props)
         {[...inView].map((index) => (
           <GridLine
             key={lines[index]!.id}
-            {...{ index, columns, activate }}
+            {...{ index, columns, search, activate }}
             line={lines[index]!}
             top={index * LINE_HEIGHT}
             cursor={index === y ? x : undefined}

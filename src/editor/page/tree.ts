@@ -13,6 +13,10 @@ export function differs({ cells }: Row, columns: number[]): boolean {
   return columns.some((column) => cells[column]![0] !== cells[columns[0]!]![0]);
 }
 
+export function cellMatches({ values, cells }: Row, column: number, search: string): boolean {
+  return search !== '' && display(values[cells[column]![0]]).toLowerCase().includes(search);
+}
+
 export function matches(row: Row, columns: number[], search: string): boolean {
   const values = new Set(columns.map((column) => row.values[row.cells[column]![0]]));
   const texts = [formatPath(row.path), row.help ?? '', ...[...values].map(display)];

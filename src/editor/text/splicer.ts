@@ -5,6 +5,7 @@ import { getKey, isObject, type Json, type JsonObject } from '../../formats/data
 import { canonicalJson } from '../../formats/json.ts';
 import { keyText } from '../../formats/yaml-positions.ts';
 import { Refusal } from '../refusal.ts';
+import { alignItems } from './align-items.ts';
 import { block, indent, inline, isFilled, item, literal, pair, type Style } from './spelling.ts';
 
 type Entry = Pair<Node, Node | null>;
@@ -15,6 +16,8 @@ export const same = (a: Json | undefined, b: Json | undefined): boolean =>
 
 export class Splicer {
   private readonly splices: { start: number; end: number; text: string }[] = [];
+  /** The new data of each anchor that has changed so far. */
+  private readonly anchors = new Map<string, Json>();
   private readonly text: string;
 
   constructor(text: string) {
@@ -34,6 +37,8 @@ export class Splicer {
   /** `key` is the one that `node` stands under, if it is in a map. */
   change(node: Node, before: Json, after: Json, outer: Style, key?: Node): void {
     if (same(before, after)) return;
+    if (isAlias(node) && same(this.anchors.get(node.source), after)) return;
+    if (node.anchor) this.anchors.set(node.anchor, after);
     const style = outer === 'block' && isCollection(node) && node.flow ? 'flow' : outer;
     if (isObject(before) && isObject(after)) {
       if (isAlias(node)) return this.extendAlias(node, before, after);
@@ -57,8 +62,12 @@ export class Splicer {
   private changeMap(map: YAMLMap, before: JsonObject, after: JsonObject, style: Style): boolean {
     const entries = map.items as Entry[];
     const own = new Map(entries.map((entry) => [nameOf(entry), entry]));
-    const gone = Object.keys(before).filter((key) => !Object.hasOwn(after, key));
-    const added = Object.keys(after).filter((key) => !own.has(key) && !same(getKey(before, key), after[key]));
+    const inherited = this.changedMerge(own.get('<<')?.value);
+    const followsAnchor = (key: string): boolean =>
+      inherited !== undefined && !own.has(key) && same(getKey(inherited, key), getKey(after, key));
+    const gone = Object.keys(before).filter((key) => !Object.hasOwn(after, key) && !followsAnchor(key));
+    const isNew = (key: string): boolean => !own.has(key) && !same(getKey(before, key), after[key]);
+    const added = Object.keys(after).filter((key) => isNew(key) && (gone.length > 0 || !followsAnchor(key)));
     const merged = gone.find((key) => !own.has(key));
     if (merged !== undefined)
       throw new Refusal(`"${merged}" comes from a YAML anchor, through <<. Change it where the anchor is.`);
@@ -80,19 +89,34 @@ export class Splicer {
     return true;
   }
 
+  /** What `<<` brings in now, if that has changed. */
+  private changedMerge(source: Node | null | undefined): JsonObject | undefined {
+    const data = isAlias(source) ? this.anchors.get(source.source) : undefined;
+    return isObject(data) ? data : undefined;
+  }
+
   private changeList(list: YAMLSeq, before: Json[], after: Json[], style: Style): void {
     const items = list.items as Node[];
-    const shorter = Math.min(before.length, after.length);
-    let tail = 0;
-    while (tail < shorter && same(before.at(-1 - tail), after.at(-1 - tail))) tail++;
-    const paired = shorter - tail;
-    for (let index = 0; index < paired; index++) this.change(items[index]!, before[index]!, after[index]!, style);
-    this.remove(list, new Set(items.slice(paired, before.length - tail)), style);
-    const texts = after.slice(paired, after.length - tail).map((value) => item(value, style));
-    if (paired > 0) return this.addAfter(list, items[paired - 1]!, texts, style);
-    const start = this.startOf(list, items[0]!);
-    const separator = style === 'block' ? '\n' : ', ';
-    this.insert(start, indent(`${texts.map((text) => text + separator).join('')}|`, this.column(start)).slice(0, -1));
+    const { kept, dropped, inserted } = alignItems(before, after);
+    for (const [old, next] of kept) this.change(items[old]!, before[old]!, after[next]!, style);
+    this.remove(list, new Set(dropped.map((index) => items[index]!)), style);
+    // An item that has only moved takes its spelling and its comment along.
+    const spell = (value: Json): string => {
+      const moved = items[dropped.find((index) => same(before[index], value)) ?? -1];
+      const isSimple = isScalar(moved) && !moved.anchor && style === 'block';
+      const line = isSimple ? this.text.slice(this.startOf(list, moved), this.lineEnd(this.endOf(moved))) : '\n';
+      return line.includes('\n') ? item(value, style) : line;
+    };
+    for (const [previous, values] of inserted) {
+      const texts = values.map(spell);
+      if (previous >= 0) this.addAfter(list, items[previous]!, texts, style);
+      else this.addBefore(this.startOf(list, items[kept[0]![0]]!), texts, style);
+    }
+  }
+
+  private addBefore(start: number, texts: string[], style: Style): void {
+    if (style !== 'block') return this.insert(start, `${texts.join(', ')}, `);
+    this.insert(start, `${indent(texts.join('\n'), this.column(start))}\n${' '.repeat(this.column(start))}`);
   }
 
   private replace(node: Node, value: Json, style: Style, key?: Node): void {
@@ -145,6 +169,8 @@ export class Splicer {
     const onLines = (lines: string): void => this.insert(this.lineEnd(end), indent(`\n${lines}`, this.column(start)));
     if (style === 'block') return onLines(texts.join('\n'));
     if (!this.startsLine(start) || !this.endsLine(end)) return this.insert(end, `, ${texts.join(', ')}`);
+    if (!this.restOfLine(end).includes('#'))
+      return this.insert(end, indent(`,\n${texts.join(',\n')}`, this.column(start)));
     const hasComma = /^\s*,/.test(this.restOfLine(end));
     if (!hasComma) this.insert(end, ',');
     onLines(texts.join(',\n') + (hasComma ? ',' : ''));
