@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { useMemo, useRef } from 'preact/hooks';
 import { MARK } from '../protocol.ts';
 import { cellMatches, markNames, type Line } from './tree.ts';
 import { display } from './words.ts';
@@ -20,6 +21,8 @@ interface Props {
 
 export function GridLine({ line, index, top, columns, search, cursor, isFolded, activate, openKey }: Props): VNode {
   const { path, row } = line;
+  const latest = useRef((x: number) => activate(index, x));
+  latest.current = (x) => activate(index, x);
   const cell = (column: number, x: number): VNode => {
     const [value, marks] = row!.cells[column]!;
     const text = display(row!.values[value]).slice(0, SHOWN_LENGTH);
@@ -31,12 +34,14 @@ export function GridLine({ line, index, top, columns, search, cursor, isFolded, 
         class={`cell ${names.join(' ')}${value < 0 ? ' unknown' : ''}`}
         aria-label={[text, ...names].join(', ').replace(/, here\b/, ', set here')}
         title={text}
-        onClick={() => activate(index, x)}
+        onClick={() => latest.current(x)}
       >
         {cellMatches(row!, column, search) ? <mark>{text}</mark> : text}
       </div>
     );
   };
+  // Scrolling draws every line again, and most have not changed.
+  const cells = useMemo(() => row && columns.map((column, x) => cell(column, x + 1)), [row, columns, search, cursor]);
   return (
     <div
       role="row"
@@ -58,7 +63,7 @@ export function GridLine({ line, index, top, columns, search, cursor, isFolded, 
         {row?.help && <small>{row.help}</small>}
       </div>
       {row ? (
-        columns.map((column, x) => cell(column, x + 1))
+        cells
       ) : (
         <div role="gridcell" class="rest">
           <button class="link" tabIndex={-1} onClick={openKey}>
