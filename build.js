@@ -70,7 +70,9 @@ const lazyPackages = {
     bundler.onResolve({ filter: /^[@\w][^:]*$/ }, async ({ path, kind, importer }) => {
       if (kind !== 'dynamic-import' || importer.includes('node_modules')) return undefined;
       const file = `${basename(path, '.js')}.cjs`;
-      await build({ ...common, entryPoints: [path], outfile: `${outdir}/chunks/${file}` });
+      // Node 21 and later print a warning when their own punycode module is loaded.
+      const alias = { punycode: 'punycode/punycode.js' };
+      await build({ ...common, alias, entryPoints: [path], outfile: `${outdir}/chunks/${file}` });
       return { path: `./${file}`, external: true };
     });
   },

@@ -52,7 +52,7 @@ export class Transport {
       request.signal?.throwIfAborted();
       request.guard?.();
       try {
-        return await this.exchange(request, session);
+        return drain(await this.exchange(request, session));
       } catch (error) {
         if (hasStatus(error, 401) && !renewed) {
           renewed = true;
@@ -71,7 +71,7 @@ export class Transport {
     this.credentials.close();
   }
 
-  private exchange(request: Request, session: Session): Promise<string> {
+  private exchange(request: Request, session: Session): Promise<Buffer[]> {
     const { method, body, onChunk } = request;
     const what = `${method} ${request.path}`;
     const headers = { ...session.headers, Accept: request.accept ?? 'application/json', 'User-Agent': this.userAgent };
@@ -120,15 +120,19 @@ export class Transport {
         response.on('data', succeeded && onChunk ? stream : (chunk: Buffer) => chunks.push(chunk));
         response.on('end', () => {
           settle();
-          const text = Buffer.concat(chunks).toString();
-          if (succeeded) resolve(text);
-          else reject(refusal(what, response, text));
+          if (succeeded) resolve(chunks);
+          else reject(refusal(what, response, drain(chunks)));
         });
         if (succeeded && onChunk) stream(Buffer.alloc(0));
       });
       outgoing.end(body);
     });
   }
+}
+
+/** Empties the list: a kept-alive socket can hold on to its request, and must not keep the reply's data with it. */
+function drain(chunks: Buffer[]): string {
+  return Buffer.concat(chunks.splice(0)).toString();
 }
 
 function queryString(query: Request['query'] = {}): string {
