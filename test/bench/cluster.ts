@@ -48,8 +48,7 @@ async function timeEdits(rig: Rig, layer: string, count: number, runs: number) {
     return watch.until(count, (stamp) => rig.editLayer(layer, stamp));
   });
   await watch.stop();
-  note(`${layer}, ${count} namespaces: ${times.map(Math.round).join(', ')} ms`);
-  return median(times);
+  return times;
 }
 
 async function addAndDeliver(rig: Rig, layer: string, spec = {}) {
@@ -59,25 +58,34 @@ async function addAndDeliver(rig: Rig, layer: string, spec = {}) {
   await rig.operator.idle(PATIENCE);
 }
 
-/** One layer in many namespaces. The bare writes run before and after, with no operator to watch them. */
+/**
+ * One layer in many namespaces. The machine's speed drifts, so the two sides take turns. No operator runs during the
+ * bare writes, since watching them would slow them down; each new one gets an untimed edit first.
+ */
 export function benchFanOut(scale: number, withPeer: boolean) {
-  const [count, runs] = [1000 * scale, scale > 1 ? 1 : 3];
+  const count = 1000 * scale;
   return withRig(count, async (rig) => {
     await rig.addUnrelatedSecrets(5000);
     const [bareWrite, bareWatch] = [await rig.bareWriter(count, 'bare'), await rig.watch('bare')];
-    const bare = await repeat(runs, () => bareWatch.until(count, bareWrite));
+    await rig.addLayer('wide');
+    const pairs = await repeat(scale > 1 ? 1 : 5, async () => {
+      await rig.stopOperator();
+      const bare = await bareWatch.until(count, bareWrite);
+      await (await rig.startOperator()).idle(PATIENCE);
+      if (scale === 1) await timeEdits(rig, 'wide', count, 1);
+      return { bare, ours: median(await timeEdits(rig, 'wide', count, 1)) };
+    });
+    await bareWatch.stop();
+    note(`ours / bare: ${pairs.map(({ ours, bare }) => `${time(ours)} / ${time(bare)}`).join(', ')}`);
+    const [wide, bare] = [median(pairs.map(({ ours }) => ours)), median(pairs.map((pair) => pair.bare))];
 
-    await (await rig.startOperator()).idle();
-    await addAndDeliver(rig, 'wide');
-    const wide = await timeEdits(rig, 'wide', count, runs + 2);
+    // Memory has levelled off after a few more edits.
+    await timeEdits(rig, 'wide', count, scale > 1 ? 0 : 3);
     const megabytes = peakMegabytes(rig.operator.child.pid);
     await addAndDeliver(rig, 'few', { targets: { namespaces: { selector: { matchLabels: { few: 'yes' } } } } });
-    const few = await timeEdits(rig, 'few', 100, 7);
+    const few = median(await timeEdits(rig, 'few', 100, 7));
     await rig.stopOperator();
 
-    bare.push(...(await repeat(runs, () => bareWatch.until(count, bareWrite))));
-    note(`bare updates: ${bare.map(Math.round).join(', ')} ms`);
-    await bareWatch.stop();
     const peer = withPeer
       ? await measurePeer(rig, [
           ['all', count],
@@ -86,7 +94,7 @@ export function benchFanOut(scale: number, withPeer: boolean) {
       : undefined;
     const [edit, eso] = [`One edit, to ${amount(count)} namespaces`, 'External Secrets'];
     return [
-      atMost(edit, wide, 'bare updates', median(bare), 1.5),
+      atMost(edit, wide, 'bare updates', bare, 1.5),
       ...(peer
         ? [
             fasterThan(edit, wide, eso, peer.times[0], 10),
