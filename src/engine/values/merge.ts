@@ -23,7 +23,8 @@ export function merge(root: MapNode, patch: Patch, mode: MergeMode): MapNode {
 }
 
 function mergeMap(base: MapNode, patch: MapPatch, mode: MergeMode): MapNode {
-  mode.budget.spend(4 + base.entries.size + patch.entries.size * 2);
+  // Copying a huge map costs several times as much for each key.
+  mode.budget.spend(4 + base.entries.size * (base.entries.size > 20_000 ? 4 : 1) + patch.entries.size * 2);
   const entries = copyOf(base.entries);
   let { declared } = base;
   patch.entries.forEach((change, key) => {
