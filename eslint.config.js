@@ -19,7 +19,8 @@ const layering = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
   const forbidden = FOLDERS.filter((other) => other !== folder && !allowed.includes(other));
   const patterns = [{ regex: `^(\\.\\./)+(${forbidden.join('|')})/`, message: 'Imports point one way.' }];
   const pure = PURE.includes(folder);
-  if (pure) patterns.push({ regex: '^(node:(?!crypto$|vm$|buffer$|process$)|pino|@kubernetes)', message: 'No I/O here.' });
+  if (pure)
+    patterns.push({ regex: '^(node:(?!crypto$|vm$|buffer$|process$)|pino|@kubernetes)', message: 'No I/O here.' });
   return {
     files: [`src/${folder}/**`],
     rules: {
