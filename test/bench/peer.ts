@@ -30,7 +30,7 @@ export async function measurePeer(rig: Rig, sizes: [label: string, count: number
   const times: number[] = [];
   for (const [label, count] of sizes) {
     const name = `peer-${label}`;
-    let onSecret = (_namespace: string, _text: string) => {};
+    let onSecret: (namespace: string, text: string) => unknown = () => {};
     const onEvent = (_type, { metadata, data }) =>
       onSecret(metadata.namespace, Buffer.from(data?.['config.json'] ?? '', 'base64').toString());
     const watch = new Reflector<any>(rig.client, SECRET, {

@@ -109,7 +109,7 @@ export class Rig {
 
   /** Opens a watch on the ConfigMaps of one name. `until` times a change until that many of them hold its stamp. */
   async watch(name: string) {
-    let onData = (_text: string) => {};
+    let onData: (text: string) => unknown = () => {};
     const reflector = new Reflector<any>(this.client, CONFIG_MAP, {
       fieldSelector: `metadata.name=${name}`,
       skipList: true,
