@@ -1,8 +1,9 @@
+import { plural } from '../api/plural.ts';
 import { diffLines } from '../engine/diff.ts';
 import type { Json } from '../formats/data.ts';
 import { writeJson } from '../formats/json-file.ts';
 import { canonicalJson } from '../formats/json.ts';
-import { abridge, count, printable, unpainted, type Paint } from './terminal.ts';
+import { abridge, printable, unpainted, type Paint } from './terminal.ts';
 
 export interface Difference {
   /** What holds the value, such as `ConfigMap shop, config.json`. */
@@ -107,7 +108,7 @@ export function diffAsMarkdown(comparisons: Comparison[]): string {
   });
   if (sections.length === 0) return 'No differences.\n';
   const same = comparisons.filter(({ differences }) => differences.length === 0).map(({ title }) => title);
-  if (same.length > 0) sections.push(`No change in ${count(same.length, 'target')}: ${heading(same, code)}.\n`);
+  if (same.length > 0) sections.push(`No change in ${plural(same.length, 'target')}: ${heading(same, code)}.\n`);
   return sections.join('\n');
 }
 

@@ -1,4 +1,5 @@
 import { isNamespaceName } from '../api/check-manifest.ts';
+import { plural } from '../api/plural.ts';
 import { isError } from '../api/problem.ts';
 import {
   ENVIRONMENT_IN_PATTERN,
@@ -23,7 +24,7 @@ import { CliError, EXIT, UsageError } from './errors.ts';
 import { loadManifests } from './files.ts';
 import type { ClusterOptions } from './options.ts';
 import { tellProblems } from './problems.ts';
-import { count, print, tell } from './terminal.ts';
+import { print, tell } from './terminal.ts';
 
 export type PercyFlags = PercyOptions;
 export type FilesFlags = FilesOptions;
@@ -118,19 +119,19 @@ function run(options: CommonOptions, makePlan: (report: Report) => Plan | undefi
   for (const finding of shown.slice(0, MAX_FINDINGS)) tell(describe(finding));
   if (shown.length > MAX_FINDINGS) tell(`... and ${shown.length - MAX_FINDINGS} more.`);
   if (!result) {
-    if (errors.length > 1) tell(`Nothing was imported: ${count(errors.length, 'error')}.`);
+    if (errors.length > 1) tell(`Nothing was imported: ${plural(errors.length, 'error')}.`);
     process.exitCode = EXIT.failed;
     return;
   }
 
   const { manifests, plan, after } = result;
   const size = ({ lines, bytes }: Plan['before']): string =>
-    `${count(lines, 'line')} (${bytes < 1000 ? `${bytes} bytes` : `${Math.round(bytes / 1000)} KB`})`;
+    `${plural(lines, 'line')} (${bytes < 1000 ? `${bytes} bytes` : `${Math.round(bytes / 1000)} KB`})`;
   const checked = plan.layers.reduce((sum, { expected }) => sum + expected.length, 0);
   print(manifests);
-  tell(`Before: ${count(plan.before.files, plan.commands ? 'ConfigMap' : 'file')}, ${size(plan.before)}.`);
-  tell(`After: ${count(plan.layers.length, 'layer')} and ${count(plan.profiles.length, 'profile')}, ${size(after)}.`);
-  tell(`Checked: ${count(checked, 'ConfigMap')} rendered back the same.`);
+  tell(`Before: ${plural(plan.before.files, plan.commands ? 'ConfigMap' : 'file')}, ${size(plan.before)}.`);
+  tell(`After: ${plural(plan.layers.length, 'layer')} and ${plural(plan.profiles.length, 'profile')}, ${size(after)}.`);
+  tell(`Checked: ${plural(checked, 'ConfigMap')} rendered back the same.`);
   if (plan.commands) tell('To hand the ConfigMaps to their layers, apply the manifests and run:');
   for (const command of plan.commands ?? []) tell(command);
 }

@@ -1,6 +1,7 @@
+import { plural } from '../api/plural.ts';
 import { isError } from '../api/problem.ts';
 import type { FileProblem, ManifestSet } from '../engine/manifests.ts';
-import { count, painterFor, printable, type Paint } from './terminal.ts';
+import { painterFor, printable, type Paint } from './terminal.ts';
 
 const EXCERPT_WIDTH = 120;
 
@@ -24,7 +25,7 @@ export function summarize(problems: FileProblem[]): string {
   const errors = problems.filter(isError).length;
   return problems.length === 0
     ? 'no problems'
-    : `${count(errors, 'error')}, ${count(problems.length - errors, 'warning')}`;
+    : `${plural(errors, 'error')}, ${plural(problems.length - errors, 'warning')}`;
 }
 
 function scopeOf({ environment, namespace }: FileProblem): string {

@@ -1,4 +1,5 @@
 import { didYouMean } from '../api/near-name.ts';
+import { plural } from '../api/plural.ts';
 import { MASKED_TEXT, toManifest, UNKNOWN_TEXT, type RenderedObject, type Rendering } from '../engine/index.ts';
 import type { Json } from '../formats/data.ts';
 import { writeFormat } from '../formats/index.ts';
@@ -7,7 +8,7 @@ import { allProblems, hasErrors, openInputs } from './inputs.ts';
 import type { InputOptions } from './options.ts';
 import { writeOutDir } from './out-dir.ts';
 import { tellProblems } from './problems.ts';
-import { abridge, count, print, Progress, tell } from './terminal.ts';
+import { abridge, print, Progress, tell } from './terminal.ts';
 
 export interface RenderOptions extends InputOptions {
   output: 'yaml' | 'json';
@@ -72,7 +73,7 @@ function writeFiles(folder: string, outputs: Output[], isMasked: (output: Output
     }));
   });
   const { removed } = writeOutDir(folder, files);
-  tell(`Rendered ${count(files.length, 'file')} into ${folder}${removed > 0 ? `, and removed ${removed}` : ''}.`);
+  tell(`Rendered ${plural(files.length, 'file')} into ${folder}${removed > 0 ? `, and removed ${removed}` : ''}.`);
 }
 
 function printFile(outputs: Output[], name: string, reveal = false): void {

@@ -1,8 +1,9 @@
+import { plural } from '../api/plural.ts';
 import { EXIT } from './errors.ts';
 import { allProblems, hasErrors, openInputs } from './inputs.ts';
 import type { InputOptions } from './options.ts';
 import { locateProblems, problemsAsAnnotations, problemsAsJson, problemsAsText, summarize } from './problems.ts';
-import { count, painterFor, print, Progress, tell } from './terminal.ts';
+import { painterFor, print, Progress, tell } from './terminal.ts';
 
 export interface ValidateOptions extends InputOptions {
   output: 'text' | 'json' | 'github';
@@ -22,6 +23,6 @@ export async function validate(options: ValidateOptions): Promise<void> {
   );
   const environments = query.environments ?? workspace.environments.all;
   tell(
-    `Checked ${count(workspace.selectLayers(query).length, 'layer')} in ${count(environments.length, 'environment')}: ${summarize(problems)}.`,
+    `Checked ${plural(workspace.selectLayers(query).length, 'layer')} in ${plural(environments.length, 'environment')}: ${summarize(problems)}.`,
   );
 }

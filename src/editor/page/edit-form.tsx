@@ -1,10 +1,11 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useContext, useEffect, useRef, useState } from 'preact/hooks';
+import { plural } from '../../api/plural.ts';
 import { stringifyJson } from '../../formats/json.ts';
 import { DEFAULTS, type Edit, type Effect, type Preview, type ShownProblem } from '../protocol.ts';
 import { useAnswer } from './api.ts';
 import { EditingContext } from './editing.ts';
-import { columnTitle, count, display, sheetTitle } from './words.ts';
+import { columnTitle, display, sheetTitle } from './words.ts';
 
 const TYPING_PAUSE_MS = 200;
 
@@ -74,8 +75,10 @@ function Consequences({ preview: { files, effects, problems, solved } }: { previ
   return (
     <>
       <ProblemList problems={problems} />
-      {solved > 0 && problems.length === 0 && <p class="good">Solves {count(solved, 'problem')}.</p>}
-      <h3>{effects.length > 0 ? `Changes ${count(environments.size, 'environment')}` : 'Changes no existing value'}</h3>
+      {solved > 0 && problems.length === 0 && <p class="good">Solves {plural(solved, 'problem')}.</p>}
+      <h3>
+        {effects.length > 0 ? `Changes ${plural(environments.size, 'environment')}` : 'Changes no existing value'}
+      </h3>
       <ul class="effects">
         {alike(effects).map(({ sheet, column, count: total, changes }) => (
           <li key={`${sheet} ${column}`}>

@@ -1,13 +1,14 @@
 // Only the lines in view exist in the document, so its size does not grow with the layer's.
 import type { VNode } from 'preact';
 import { useContext, useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { plural } from '../../api/plural.ts';
 import { formatPath } from '../../formats/path.ts';
 import type { CellAddress, Column } from '../protocol.ts';
 import { EditingContext } from './editing.ts';
 import { GridLine } from './grid-line.tsx';
 import type { Task } from './panel.tsx';
 import { cellMatches, type Line } from './tree.ts';
-import { columnTitle, count } from './words.ts';
+import { columnTitle } from './words.ts';
 
 /** In pixels, as in the style sheet. */
 const LINE_HEIGHT = 30;
@@ -118,7 +119,7 @@ export function Grid({ lines, columns, selected, search, isWide, folded, fold, s
 function Heading({ columns }: { columns: Column[] }): VNode {
   const about = ({ namespaces: [first, ...others] }: Column): string =>
     first
-      ? `As in the namespace ${first}${others.length > 0 ? `, one of ${count(others.length + 1, 'namespace')}` : ''}`
+      ? `As in the namespace ${first}${others.length > 0 ? `, one of ${plural(others.length + 1, 'namespace')}` : ''}`
       : '';
   return (
     <div role="row" class="line heading" aria-rowindex={1}>

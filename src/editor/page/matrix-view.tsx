@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useContext, useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { plural } from '../../api/plural.ts';
 import { formatPath } from '../../formats/path.ts';
 import { DEFAULTS } from '../protocol.ts';
 import { EditingContext } from './editing.ts';
@@ -7,7 +8,7 @@ import { Check } from './fields.tsx';
 import { Grid } from './grid.tsx';
 import type { Task } from './panel.tsx';
 import { differs, linesOf, matches } from './tree.ts';
-import { columnTitle, count } from './words.ts';
+import { columnTitle } from './words.ts';
 
 function toggled(set: ReadonlySet<string>, member: string): Set<string> {
   return new Set(set.has(member) ? [...set].filter((other) => other !== member) : [...set, member]);
@@ -57,7 +58,7 @@ export function MatrixView({ task, setTask }: { task?: Task; setTask: (task: Tas
         <button disabled={names.length === 0} onClick={() => setTask({ kind: 'add' })}>
           Add key
         </button>
-        <span class="quiet">{count(rows.length, 'key')}</span>
+        <span class="quiet">{plural(rows.length, 'key')}</span>
       </div>
       {lines.length > 0 ? (
         <Grid

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useContext, useState } from 'preact/hooks';
+import { plural } from '../../api/plural.ts';
 import { formatPath } from '../../formats/path.ts';
 import { MARK } from '../protocol.ts';
 import { useAnswer } from './api.ts';
@@ -7,7 +8,7 @@ import { ProblemList } from './edit-form.tsx';
 import { EditingContext } from './editing.ts';
 import { Choice } from './fields.tsx';
 import { differs } from './tree.ts';
-import { columnTitle, count, display } from './words.ts';
+import { columnTitle, display } from './words.ts';
 
 /** A menu of the columns. It starts at the one that `start` counts to among those that are rendered. */
 function useColumn(label: string, start: number): [string, VNode] {
@@ -54,8 +55,8 @@ export function CompareView(): VNode {
         {leftMenu}
         {rightMenu}
         <span class="quiet">
-          {count(rows.length, 'difference')}
-          {secrets > 0 && `; ${count(secrets, 'secret value')} not compared`}
+          {plural(rows.length, 'difference')}
+          {secrets > 0 && `; ${plural(secrets, 'secret value')} not compared`}
         </span>
       </div>
       <section class="sheet" aria-label="Differences" tabIndex={0}>

@@ -4,7 +4,6 @@ import { DEFAULTS, PROFILE_SHEET } from '../protocol.ts';
 
 export const columnTitle = (name: string): string => (name === DEFAULTS ? 'Defaults' : name);
 export const sheetTitle = (name: string): string => (name === PROFILE_SHEET ? 'Environment values (profile.*)' : name);
-export const count = (amount: number, noun: string): string => `${amount} ${noun}${amount === 1 ? '' : 's'}`;
 
 /** A text is in quotes only where it could be taken for something else. */
 export function display(value: Json | undefined): string {
