@@ -4,6 +4,7 @@ import { readEnv, writeEnv } from './env.ts';
 import { readIni, writeIni } from './ini.ts';
 import { readJson, readJson5, writeJson } from './json-file.ts';
 import { leafText } from './leaf.ts';
+import { FORMAT_NAMES, type Format } from './names.ts';
 import { readProperties, writeProperties } from './properties.ts';
 import { readToml, writeToml } from './toml.ts';
 import { readYaml } from './yaml-read.ts';
@@ -11,9 +12,8 @@ import { writeYaml } from './yaml-write.ts';
 
 export { decodeText, type DecodedText, type Encoding } from './encoding.ts';
 export { FormatError } from './format-error.ts';
+export type { Format } from './names.ts';
 export { propertyName } from './properties.ts';
-
-export type Format = 'json' | 'json5' | 'yaml' | 'toml' | 'ini' | 'env' | 'properties' | 'text';
 
 const FORMATS: Record<Format, { extensions: string[]; read(text: string): Json; write(value: Json): string }> = {
   json: { extensions: ['json'], read: readJson, write: writeJson },
@@ -30,7 +30,7 @@ const FORMATS: Record<Format, { extensions: string[]; read(text: string): Json; 
 export function formatOfFileName(name: string): Format | undefined {
   const base = name.slice(Math.max(name.lastIndexOf('/'), name.lastIndexOf('\\')) + 1).toLowerCase();
   const extension = base.includes('.') ? base.slice(base.lastIndexOf('.') + 1) : '';
-  const format = (Object.keys(FORMATS) as Format[]).find((each) => FORMATS[each].extensions.includes(extension));
+  const format = FORMAT_NAMES.find((each) => FORMATS[each].extensions.includes(extension));
   return format ?? (base.startsWith('.env.') ? 'env' : undefined);
 }
 

@@ -1,3 +1,4 @@
+import { FORMAT_NAMES } from '../../formats/names.ts';
 import { choice, flag, list, mapOf, namespaceName, optional, profileNames, record, refusing, text } from './fields.ts';
 
 export const labelSelector = record('A label selector over namespaces. {} selects all of them.', {
@@ -45,16 +46,10 @@ export const sourceFields = {
   configMap: optional(record('The ConfigMap to read.', sourceObjectFields)),
   into: optional(text('The path at which the data merges. Default: the root.', { maxLength: 1024 })),
   format: optional(
-    choice("How to parse the key. Default: by its extension. With no key, env reads the object's keys as variables.", [
-      'json',
-      'json5',
-      'yaml',
-      'toml',
-      'ini',
-      'env',
-      'properties',
-      'text',
-    ]),
+    choice(
+      "How to parse the key. Default: by its extension. With no key, env reads the object's keys as variables.",
+      FORMAT_NAMES,
+    ),
   ),
   prefix: optional(text('Read only the names that start with this, and strip it.', { maxLength: 253 })),
   optional: optional(flag('Go on without this source when its object or key is missing.')),
