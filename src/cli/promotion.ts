@@ -4,7 +4,7 @@ import { didYouMean } from '../api/near-name.ts';
 import type { ConfigLayer, EnvironmentStatus } from '../api/types.ts';
 import { layerKey, type Workspace } from '../engine/index.ts';
 import { aimedAt, revisionName, takeSnapshot } from '../engine/promotion/revision.ts';
-import { refOf, type KubeClient } from '../kube/index.ts';
+import { parseKey, type KubeClient } from '../kube/index.ts';
 import { isSound } from './diff-renders.ts';
 import { CliError, UsageError } from './errors.ts';
 import { openInputs } from './inputs.ts';
@@ -23,7 +23,7 @@ export interface PromotionOptions extends ClusterOptions {
 }
 
 export async function readLayer(client: KubeClient, name: string, options: PromotionOptions): Promise<ConfigLayer> {
-  const ref = { namespace: options.namespace ?? client.defaultNamespace, ...refOf(name) };
+  const ref = { namespace: options.namespace ?? client.defaultNamespace, ...parseKey(name) };
   const layer = await client.get<ConfigLayer>(LAYER_RESOURCE, ref);
   if (!layer)
     throw new UsageError(

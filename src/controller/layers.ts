@@ -1,6 +1,7 @@
-import { refOf, WorkQueue } from '../kube/index.ts';
+import { parseKey, WorkQueue } from '../kube/index.ts';
 import { homeOf } from '../engine/placement/world.ts';
-import { safeCause, type Deliveries } from './deliver/deliveries.ts';
+import type { Deliveries } from './deliver/deliveries.ts';
+import { safeCause } from './deliver/failure.ts';
 import { MultiMap } from './multi-map.ts';
 import { affectsAllTargets, affectsLeftovers, isSameWork, makePlan, noWork } from './plan.ts';
 import { isWatched } from './runtime.ts';
@@ -30,7 +31,7 @@ export class Layers {
 
   /** The state of a layer that this operator looks after, or of a deleted one that it may have. */
   track(key: string): LayerState | undefined {
-    const { namespace, name } = refOf(key);
+    const { namespace, name } = parseKey(key);
     const isOurs =
       namespace !== undefined &&
       /^[-a-z0-9]+\/[-a-z0-9.]+$/.test(key) &&
@@ -88,7 +89,7 @@ export class Layers {
     if (!state) return;
     if (layer && !layer.ours) return this.forget(state);
     // Its namespace's event is on its way, and brings the labels that consent depends on.
-    if (layer && !view.namespace(refOf(key).namespace!)) return;
+    if (layer && !view.namespace(parseKey(key).namespace!)) return;
 
     const { plan, work } = layer
       ? await makePlan(state, layer, this.services)
@@ -99,7 +100,7 @@ export class Layers {
 
   private adopt(state: LayerState, plan: Plan | undefined, work: Map<string, Work>): void {
     const { view, outputs } = this.services;
-    const home = refOf(state.key).namespace!;
+    const home = parseKey(state.key).namespace!;
     const all = !plan || affectsAllTargets(state.plan, plan);
     const mayFreeLeftovers = affectsLeftovers(state.plan, plan);
     if (all) state.restUntil = 0;

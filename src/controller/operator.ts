@@ -1,6 +1,7 @@
 import { pino, type Logger } from 'pino';
-import { ConnectionError, connect, LeaderElector, pause, toError, type KubeClient } from '../kube/index.ts';
+import { ConnectionError, connect, LeaderElector, onAbort, pause, toError, type KubeClient } from '../kube/index.ts';
 import { Controller } from './controller.ts';
+import { oncePer } from './log-throttle.ts';
 import { loadDigestKey } from './process/digest-key.ts';
 import { serve } from './process/endpoints.ts';
 import { Metrics } from './process/metrics.ts';
@@ -32,6 +33,7 @@ export async function runOperator(settings: Settings, stop: AbortSignal): Promis
 class Operator {
   private readonly namespace: string;
   private readonly metrics = new Metrics(() => this.controller);
+  private readonly isDue = oncePer(60_000);
   private controller: Controller | undefined;
   /** Why the operator cannot work, if it cannot. */
   private trouble: string | undefined = 'Starting.';
@@ -64,10 +66,10 @@ class Operator {
     this.log.info({ server: client.server, namespace, cluster: settings.clusterName }, 'starting');
     while (!this.stop.aborted) {
       try {
-        await Promise.race([preflight(client, namespace, settings.watchNamespaces?.[0]), aborted(this.stop)]);
+        await preflight(client, namespace, settings.watchNamespaces?.[0], this.stop);
         if (!this.stop.aborted) await this.term();
       } catch (error) {
-        this.complain(toError(error));
+        if (!this.stop.aborted) this.complain(toError(error));
         await pause(1000, this.stop);
       }
     }
@@ -97,7 +99,7 @@ class Operator {
         () => controller.watches.forEach(({ lastError }) => lastError && this.complain(lastError, false)),
         2000,
       );
-      await aborted(this.stop, lost.signal);
+      await anyAborted(this.stop, lost.signal);
       clearInterval(watchdog);
       await Promise.race([controller.stop(), pause(DRAIN_MS)]);
     } finally {
@@ -141,21 +143,16 @@ class Operator {
     return { ok: trouble === undefined, body: `${trouble ?? (controller ? 'ok' : 'ok, standing by')}\n` };
   }
 
-  private readonly complaints = new Map<string, number>();
-
   private complain(error: Error, blocks = true): void {
     const message = explainTrouble(error);
     if (blocks) this.trouble = message;
-    if (performance.now() - (this.complaints.get(message) ?? -Infinity) < 60_000) return;
-    if (this.complaints.size > 100) this.complaints.clear();
-    this.complaints.set(message, performance.now());
-    this.log.error(message);
+    if (this.isDue(message)) this.log.error(message);
   }
 }
 
-function aborted(...signals: AbortSignal[]): Promise<void> {
-  const any = AbortSignal.any(signals);
-  return new Promise((resolve) =>
-    any.aborted ? resolve() : any.addEventListener('abort', () => resolve(), { once: true }),
-  );
+async function anyAborted(...signals: AbortSignal[]): Promise<void> {
+  if (signals.some(({ aborted }) => aborted)) return;
+  let subscriptions: (() => void)[] = [];
+  await new Promise((resolve) => (subscriptions = signals.map((signal) => onAbort(signal, resolve))));
+  for (const unsubscribe of subscriptions) unsubscribe();
 }

@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import type { KubeClient, Resource, WatchHealth } from '../kube/index.ts';
+import { oncePer } from './log-throttle.ts';
 import type { DigestKey } from './process/digest-key.ts';
 import type { Metrics } from './process/metrics.ts';
 import type { Settings } from './settings.ts';
@@ -26,13 +27,11 @@ export function watchSettings(
   { settings, log }: Runtime,
   { plural }: Resource,
 ): { watchTimeoutSeconds: number; onError: (error: Error) => void } {
-  let last = { message: '', at: 0 };
+  const isDue = oncePer(30_000);
   return {
     watchTimeoutSeconds: settings.watchTimeout,
     onError: ({ message }) => {
-      if (message === last.message && performance.now() - last.at < 30_000) return;
-      last = { message, at: performance.now() };
-      log.warn({ resource: plural, cause: message }, 'a watch failed and will be retried');
+      if (isDue(message)) log.warn({ resource: plural, cause: message }, 'a watch failed and will be retried');
     },
   };
 }

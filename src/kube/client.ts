@@ -1,8 +1,9 @@
-import { parseJson, stringifyJson } from '../formats/json.ts';
+import { stringifyJson } from '../formats/json.ts';
 import { Credentials } from './credentials.ts';
-import { ApiError, ConnectionError, hasStatus, isNotFound, type Status } from './errors.ts';
+import { hasStatus, isNotFound } from './errors.ts';
 import { loadContext, type ContextOptions } from './kubeconfig.ts';
 import { LineSplitter } from './line-splitter.ts';
+import { readEvent, readObject, readPage, unreadable, type EventType, type Page } from './replies.ts';
 import { collectionPath, isAddressable, objectPath } from './resources.ts';
 import type { KubeObject, ObjectRef, Resource } from './resources.ts';
 import { RateLimiter } from './timing.ts';
@@ -46,19 +47,15 @@ export interface WatchOptions<T> extends ListOptions {
   resourceVersion: string;
   /** The server is asked to end the watch after this long. If it does not, the connection counts as dead. */
   timeoutSeconds: number;
-  onEvent: (type: 'ADDED' | 'MODIFIED' | 'DELETED' | 'BOOKMARK', object: T) => void;
+  onEvent: (type: EventType, object: T) => void;
   /** Called whenever the server is heard from. */
   onContact?: () => void;
 }
 
-export interface Page<T> {
-  items: T[];
-  resourceVersion: string;
-}
-
 const METADATA = 'application/json;as=PartialObjectMetadata;g=meta.k8s.io;v=v1';
 const METADATA_LIST = 'application/json;as=PartialObjectMetadataList;g=meta.k8s.io;v=v1';
-const EVENT_TYPES = ['ADDED', 'MODIFIED', 'DELETED', 'BOOKMARK'] as const;
+/** Far above the largest object that etcd stores, even with every byte escaped. */
+const MAX_EVENT_BYTES = 64 * 1024 * 1024;
 
 /** Finds the cluster as kubectl would, and gets its credentials. It sends no request. */
 export async function connect(options: ContextOptions & ClientOptions = {}): Promise<KubeClient> {
@@ -107,19 +104,13 @@ export class KubeClient {
     const { labelSelector, fieldSelector, signal, pageSize: limit = 250 } = options;
     const path = collectionPath(resource, options.namespace);
     const accept = options.metadataOnly ? METADATA_LIST : undefined;
-    type List = { items?: KubeObject[] | null; metadata?: { resourceVersion?: string; continue?: string } };
+    const request = { method: 'GET', path, accept, signal, timeoutMs: this.timeoutMs } as const;
     let token: string | undefined;
     do {
       const query = { labelSelector, fieldSelector, limit, continue: token };
-      const { items, metadata }: List = await this.call<List>({ method: 'GET', path, query, accept, signal });
-      // Taken for an empty list, some other JSON would look as if everything had been deleted.
-      if (items === undefined || metadata === undefined) throw unreadable(`GET ${path}`);
-      for (const item of items ?? []) {
-        item.apiVersion ??= resource.apiVersion;
-        item.kind ??= resource.kind;
-      }
-      token = metadata.continue;
-      yield { items: (items ?? []) as T[], resourceVersion: metadata.resourceVersion ?? '' };
+      const page = readPage(`GET ${path}`, await this.transport.send({ ...request, query }), resource);
+      token = page.next;
+      yield page as Page<T>;
     } while (token);
   }
 
@@ -142,11 +133,8 @@ export class KubeClient {
     const what = `WATCH ${path}`;
     const lines = new LineSplitter();
     const onLine = (line: string): void => {
-      const { type, object } = decode<{ type?: string; object?: Status & Partial<KubeObject> }>(what, line);
-      if (type === 'ERROR') throw new ApiError(what, object?.code ?? 500, object);
-      const known = EVENT_TYPES.find((candidate) => candidate === type);
-      if (!known || !object?.metadata) throw unreadable(what);
-      options.onEvent(known, object as T);
+      const { type, object } = readEvent(what, line);
+      options.onEvent(type, object as T);
     };
     await this.transport.send({
       method: 'GET',
@@ -165,6 +153,7 @@ export class KubeClient {
       onChunk: (chunk) => {
         options.onContact?.();
         lines.push(chunk, onLine);
+        if (lines.pendingBytes > MAX_EVENT_BYTES) throw unreadable(what);
       },
     });
     lines.end(onLine);
@@ -187,15 +176,6 @@ export class KubeClient {
     options: WriteOptions = {},
   ): Promise<T & KubeObject> {
     return this.write({ method: 'PUT', path: objectPath(resource, object.metadata) }, typed(resource, object), options);
-  }
-
-  async updateStatus<T extends KubeObject>(
-    resource: Resource,
-    object: T,
-    options: WriteOptions = {},
-  ): Promise<T & KubeObject> {
-    const path = `${objectPath(resource, object.metadata)}/status`;
-    return this.write({ method: 'PUT', path }, typed(resource, object), options);
   }
 
   /** A JSON merge patch. Put `metadata.resourceVersion` or `metadata.uid` in it to make it conditional. */
@@ -259,24 +239,10 @@ export class KubeClient {
 
   private async call<T>(request: Omit<Request, 'timeoutMs'>): Promise<T> {
     const text = await this.transport.send({ ...request, timeoutMs: this.timeoutMs });
-    return decode(`${request.method} ${request.path}`, text);
+    return readObject(`${request.method} ${request.path}`, text) as T;
   }
 }
 
 function typed({ apiVersion, kind }: Resource, object: KubeObject): KubeObject {
   return { apiVersion, kind, ...object };
-}
-
-function decode<T>(what: string, text: string): T {
-  try {
-    const value = parseJson(text);
-    if (typeof value === 'object' && value !== null) return value as T;
-  } catch {
-    // The parser's message could quote secret data.
-  }
-  throw unreadable(what);
-}
-
-function unreadable(what: string): ConnectionError {
-  return new ConnectionError(`${what}: the reply is not what a Kubernetes API server sends`, 'EBADMSG');
 }

@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { Agent as HttpAgent, type OutgoingHttpHeaders } from 'node:http';
 import { Agent as HttpsAgent, type RequestOptions } from 'node:https';
 import { createSecureContext, type ConnectionOptions } from 'node:tls';
-import type { KubeConfig } from '@kubernetes/client-node/dist/config.js';
 import { KubeconfigError, toError } from './errors.ts';
-import { loadContext, type Context, type ContextOptions } from './kubeconfig.ts';
+import { hasExpired, runExecPlugin, type ExecCredential } from './exec-plugin.ts';
+import { loadContext, type Context, type ContextOptions, type UserEntry } from './kubeconfig.ts';
 import { hostOf, isLoopback, proxyFromEnv } from './proxy.ts';
 
 /** All that a request needs in order to be let in, prepared once. */
@@ -22,8 +22,9 @@ const IDLE_SOCKET_MS = 30_000;
 
 /** Keeps a session for one context, and follows rotated tokens and certificates. */
 export class Credentials {
-  private library: KubeConfig | undefined;
-  private libraryInput = '';
+  /** What the exec plugin last gave, and the settings that it ran under. */
+  private issued: { settings: string; credential: ExecCredential } | undefined;
+  private readonly closing = new AbortController();
   private session: Session | undefined;
   private loading: Promise<Session> | undefined;
   private refreshAt = 0;
@@ -43,12 +44,13 @@ export class Credentials {
 
   /** After a 401. Returns whether there is now something else to try. */
   async renew(rejected: Session): Promise<boolean> {
-    if (this.session === rejected && !this.loading) this.library = undefined; // Forgets a plugin's cached token.
+    if (this.session === rejected && !this.loading) this.issued = undefined;
     const fresh = this.session === rejected ? await this.load() : await this.current();
     return fresh.headers.Authorization !== rejected.headers.Authorization || fresh.agent !== rejected.agent;
   }
 
   close(): void {
+    this.closing.abort();
     this.session?.agent.destroy();
   }
 
@@ -58,8 +60,7 @@ export class Credentials {
       .then((session) => (this.session = session))
       .catch((error: unknown) => {
         if (error instanceof KubeconfigError) throw error;
-        // A JSON error would quote the plugin's output, which holds the credential.
-        const cause = error instanceof SyntaxError ? 'the exec plugin did not print JSON' : toError(error).message;
+        const cause = toError(error).message;
         throw new KubeconfigError(`Cannot get credentials for ${this.context.cluster.server}: ${cause.trim()}`);
       })
       .finally(() => (this.loading = undefined));
@@ -80,22 +81,15 @@ export class Credentials {
     const secure = server.protocol === 'https:';
     const proxy = context.cluster['proxy-url'] || proxyFromEnv(server, this.options.env ?? process.env);
     // Credentials never cross a network in the clear.
-    const user = secure || isLoopback(hostOf(server)) ? context.user : {};
+    const user = secure || isLoopback(hostOf(server)) ? await this.resolveUser(context) : {};
 
-    const input = libraryInput({ ...context, user }, proxy);
-    if (!this.library || input !== this.libraryInput) {
-      const { KubeConfig } = await import('@kubernetes/client-node/dist/config.js');
-      this.library = new KubeConfig();
-      this.library.loadFromString(input);
-      this.libraryInput = input;
-    }
-    const headers: OutgoingHttpHeaders = {};
+    const { KubeConfig } = await import('@kubernetes/client-node/dist/config.js');
+    const library = new KubeConfig();
+    library.loadFromString(libraryInput({ ...context, user }, proxy));
+    const headers = impersonation(user);
     const applied: RequestOptions = { headers };
-    await this.library.applyToHTTPSOptions(applied);
-    if (user.tokenFile) headers.Authorization = `Bearer ${readFileSync(user.tokenFile, 'utf8').trim()}`;
+    await library.applyToHTTPSOptions(applied);
     if (applied.auth) headers.Authorization ??= `Basic ${Buffer.from(applied.auth).toString('base64')}`;
-    if (user['as-groups']) headers['Impersonate-Group'] = user['as-groups'];
-    if (user['as-uid']) headers['Impersonate-Uid'] = user['as-uid'];
 
     const { ca, cert, key, servername, rejectUnauthorized } = applied;
     const tlsIdentity = [ca, cert, key, servername, rejectUnauthorized, proxy].map(String).join('\n');
@@ -109,25 +103,50 @@ export class Credentials {
     if (rejectUnauthorized === false) tls.rejectUnauthorized = false;
     return { headers, agent, tls, tlsIdentity };
   }
+
+  /** The user with a plain token or certificate, in place of whatever says how to get one. */
+  private async resolveUser({ cluster, user: { exec, tokenFile, ...user } }: Context): Promise<UserEntry> {
+    if (tokenFile) return { ...user, token: readFileSync(tokenFile, 'utf8') };
+    const provider = user['auth-provider'];
+    // Only kubectl refreshes this token, since a refresh token may work once, and must then be saved.
+    if (provider?.name === 'oidc') return { token: provider.config?.['id-token'], ...user, 'auth-provider': undefined };
+    const hasOwn = user.token || user.username || user['client-certificate'] || user['client-certificate-data'];
+    if (!exec || hasOwn) return user;
+
+    const settings = JSON.stringify([exec, cluster]);
+    if (this.issued?.settings !== settings || hasExpired(this.issued.credential)) {
+      this.issued = { settings, credential: await runExecPlugin(exec, cluster, this.closing.signal) };
+    }
+    const { token, clientCertificateData, clientKeyData } = this.issued.credential;
+    const base64 = (pem: string | undefined): string | undefined => pem && Buffer.from(pem).toString('base64');
+    return {
+      ...user,
+      token,
+      'client-certificate-data': base64(clientCertificateData),
+      'client-key-data': base64(clientKeyData),
+    };
+  }
 }
 
-/** A kubeconfig of this one context, with what the library would otherwise leave out. */
+/** The library sends only the impersonated user's name. */
+function impersonation(user: UserEntry): OutgoingHttpHeaders {
+  const headers: OutgoingHttpHeaders = {};
+  if (user['as-groups']) headers['Impersonate-Group'] = user['as-groups'];
+  if (user['as-uid']) headers['Impersonate-Uid'] = user['as-uid'];
+  for (const [key, values] of Object.entries(user['as-user-extra'] ?? {})) {
+    headers[`Impersonate-Extra-${encodeURIComponent(key)}`] = values;
+  }
+  return headers;
+}
+
+/** A kubeconfig of this one context. */
 function libraryInput({ cluster, user }: Context, proxy: string | undefined): string {
-  const execInfo = JSON.stringify({
-    apiVersion: user.exec?.apiVersion,
-    kind: 'ExecCredential',
-    spec: { interactive: false, cluster: user.exec?.provideClusterInfo ? cluster : undefined },
-  });
-  const exec = user.exec && {
-    ...user.exec,
-    env: [...(user.exec.env ?? []), { name: 'KUBERNETES_EXEC_INFO', value: execInfo }],
-  };
   // The library takes an http:// server only with this flag.
   const insecure = cluster['insecure-skip-tls-verify'] === true || /^http:/i.test(cluster.server);
   return JSON.stringify({
     'current-context': 'it',
     contexts: [{ name: 'it', context: { cluster: 'it', user: 'it' } }],
     clusters: [{ name: 'it', cluster: { ...cluster, 'proxy-url': proxy, 'insecure-skip-tls-verify': insecure } }],
-    users: [{ name: 'it', user: { ...user, token: user.token?.trim(), exec } }],
+    users: [{ name: 'it', user: { ...user, token: user.token?.trim() } }],
   });
 }

@@ -1,11 +1,30 @@
 import { STATUS_CODES } from 'node:http';
 
-/** The API server's error body. A proxy on the way may send anything else. */
+/** What we use of the API server's error body. */
 export interface Status {
   code?: number;
   reason?: string;
   message?: string;
-  details?: { retryAfterSeconds?: number; causes?: { reason?: string; field?: string }[] };
+  retryAfterSeconds?: number;
+  causes?: { reason?: string; field?: string }[];
+}
+
+/** Keeps the fields that have the right type: a proxy on the way may send anything. */
+export function readStatus(body: unknown): Status {
+  const fields = (value: unknown): Record<string, unknown> => Object(value) as Record<string, unknown>;
+  const text = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
+  const count = (value: unknown): number | undefined => (typeof value === 'number' && value >= 0 ? value : undefined);
+  const { code, reason, message, details } = fields(body);
+  const { retryAfterSeconds, causes } = fields(details);
+  return {
+    code: count(code),
+    reason: text(reason),
+    message: text(message),
+    retryAfterSeconds: count(retryAfterSeconds),
+    causes: (Array.isArray(causes) ? causes : [])
+      .map(fields)
+      .map((cause) => ({ reason: text(cause.reason), field: text(cause.field) })),
+  };
 }
 
 /** A refusal by the server. Servers quote the request's data, so only `serverMessage` holds their words. */
@@ -22,9 +41,9 @@ export class ApiError extends Error {
   /** May quote secret data. Not enumerable, so loggers pass over it. */
   declare readonly serverMessage: string;
 
-  constructor(request: string, status: number, body: Status = {}, retryAfterSeconds?: number) {
-    const reason = typeof body.reason === 'string' && /^[A-Za-z]{1,64}$/.test(body.reason) ? body.reason : '';
-    const causes = Array.isArray(body.details?.causes) ? body.details.causes : [];
+  constructor(request: string, status: number, body: Status = {}) {
+    const reason = body.reason && /^[A-Za-z]{1,64}$/.test(body.reason) ? body.reason : '';
+    const causes = body.causes ?? [];
     const fields = [...new Set(causes.flatMap((cause) => cause.field ?? []))];
     const where = fields.length > 0 ? ` (${fields.join(', ')})` : '';
     super(`${request}: ${status} ${reason || (STATUS_CODES[status] ?? 'error')}${where}`);
@@ -32,7 +51,7 @@ export class ApiError extends Error {
     this.reason = reason;
     this.causes = fields;
     this.causeReasons = causes.flatMap((cause) => cause.reason ?? []);
-    this.retryAfterSeconds = retryAfterSeconds ?? body.details?.retryAfterSeconds;
+    this.retryAfterSeconds = body.retryAfterSeconds;
     Object.defineProperty(this, 'serverMessage', { value: body.message ?? '' });
   }
 }

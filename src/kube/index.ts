@@ -1,11 +1,11 @@
 export { connect, KubeClient } from './client.ts';
-export type { CallOptions, ClientOptions, DeleteOptions, ListOptions, Page, WriteOptions } from './client.ts';
+export type { CallOptions, ClientOptions, DeleteOptions, ListOptions, WriteOptions } from './client.ts';
 export { ApiError, ConnectionError, hasStatus, isNotFound, KubeconfigError, toError } from './errors.ts';
 export { Informer, type InformerOptions } from './informer.ts';
 export type { ContextOptions } from './kubeconfig.ts';
 export { LeaderElector, type LeaderOptions, type Lease } from './leader-elector.ts';
 export { Reflector, type ReflectorOptions, type WatchHealth, type WatchSettings } from './reflector.ts';
 export * from './resources.ts';
-export { pause } from './timing.ts';
+export { onAbort, pause } from './timing.ts';
 export { WorkQueue, type WorkQueueOptions } from './work-queue.ts';
 export { WriteThroughCache } from './write-through-cache.ts';

@@ -12,16 +12,32 @@ export interface ClusterEntry {
   'insecure-skip-tls-verify'?: boolean;
   'tls-server-name'?: string;
   'proxy-url'?: string;
+  extensions?: { name: string; extension?: unknown }[] | null;
+}
+
+export interface ExecEntry {
+  apiVersion?: string;
+  command: string;
+  args?: string[] | null;
+  env?: { name: string; value: string }[] | null;
+  installHint?: string;
+  interactiveMode?: 'Never' | 'IfAvailable' | 'Always';
+  provideClusterInfo?: boolean;
 }
 
 export interface UserEntry {
   token?: string;
   tokenFile?: string;
+  username?: string;
   'client-certificate'?: string;
+  'client-certificate-data'?: string;
   'client-key'?: string;
+  'client-key-data'?: string;
   'as-uid'?: string;
   'as-groups'?: string[];
-  exec?: { command: string; apiVersion?: string; provideClusterInfo?: boolean; env?: object[] | null };
+  'as-user-extra'?: Record<string, string[]>;
+  'auth-provider'?: { name?: string; config?: Record<string, string> };
+  exec?: ExecEntry;
 }
 
 interface ContextEntry {
@@ -112,6 +128,7 @@ function readKubeconfig(path: string): KubeconfigFile {
     throw new KubeconfigError(`Cannot read the kubeconfig ${path}: ${toError(error).message}`);
   }
   // Windows PowerShell's `>` writes UTF-16.
+  if (bytes[0] === 0xfe && bytes[1] === 0xff && bytes.length % 2 === 0) bytes.swap16();
   const text = bytes.toString(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf16le' : 'utf8');
   try {
     const file = (load(text, { json: true }) ?? {}) as KubeconfigFile;
@@ -125,13 +142,17 @@ function readKubeconfig(path: string): KubeconfigFile {
   }
 }
 
+/** Makes paths absolute, and drops those that inline data overrides. */
 function resolvePaths(file: KubeconfigFile, folder: string): void {
   for (const { cluster } of file.clusters ?? []) {
+    if (cluster?.['certificate-authority-data']) delete cluster['certificate-authority'];
     if (cluster?.['certificate-authority']) {
       cluster['certificate-authority'] = resolve(folder, cluster['certificate-authority']);
     }
   }
   for (const { user } of file.users ?? []) {
+    if (user?.['client-certificate-data']) delete user['client-certificate'];
+    if (user?.['client-key-data']) delete user['client-key'];
     for (const field of ['tokenFile', 'client-certificate', 'client-key'] as const) {
       if (user?.[field]) user[field] = resolve(folder, user[field]);
     }

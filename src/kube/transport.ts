@@ -1,7 +1,7 @@
 import { request as httpRequest, type Agent, type IncomingMessage } from 'node:http';
 import { request as httpsRequest } from 'node:https';
 import type { Credentials, Session } from './credentials.ts';
-import { ApiError, ConnectionError, hasStatus, toError, type Status } from './errors.ts';
+import { ApiError, ConnectionError, hasStatus, readStatus, toError, type Status } from './errors.ts';
 import { hostOf } from './proxy.ts';
 import { backoff, jitter, onAbort, pause } from './timing.ts';
 
@@ -146,14 +146,15 @@ function queryString(query: Request['query'] = {}): string {
 function refusal(what: string, response: IncomingMessage, text: string): ApiError {
   let status: Status = { message: text.slice(0, 1000) };
   try {
-    const parsed = JSON.parse(text) as Status | null;
-    if (typeof parsed?.message === 'string' || typeof parsed?.reason === 'string') status = parsed;
+    const parsed = readStatus(JSON.parse(text));
+    if (parsed.message !== undefined || parsed.reason !== undefined) status = parsed;
   } catch {
     // Proxies and unknown URLs answer in plain text.
   }
   const header = response.headers['retry-after'] ?? '';
   const seconds = /^\d+$/.test(header) ? Number(header) : Math.max(0, (Date.parse(header) - Date.now()) / 1000);
-  return new ApiError(what, response.statusCode ?? 0, status, Number.isNaN(seconds) ? undefined : seconds);
+  if (!Number.isNaN(seconds)) status.retryAfterSeconds = seconds;
+  return new ApiError(what, response.statusCode ?? 0, status);
 }
 
 /** Milliseconds until the next attempt, or undefined to give up. */

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { connect as dial, type AddressInfo } from 'node:net';
+import { connect as dial, createServer as createTcpServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { inspect } from 'node:util';
@@ -87,10 +87,6 @@ describe('requests', () => {
   test('status is written through its subresource', async () => {
     const ref = { namespace: await namespaceWith(), name: 'web' };
     await plane.kubectl(['create', 'deployment', 'web', '--image=web', '-n', ref.namespace]);
-    const deployment = await admin.get<any>(DEPLOYMENT, ref);
-    expect(await admin.updateStatus(DEPLOYMENT, { ...deployment, status: { replicas: 2 } })).toMatchObject({
-      status: { replicas: 2 },
-    });
     const patched = await admin.mergePatch(DEPLOYMENT, ref, { status: { replicas: 3 } }, { subresource: 'status' });
     expect(patched).toMatchObject({ status: { replicas: 3 } });
   });
@@ -147,8 +143,28 @@ describe('credentials', () => {
   });
 
   test('impersonation', async () => {
-    const client = await as({ user: { token: plane.tokens.admin, as: 'eve', 'as-groups': ['a', 'b'] } });
-    expect(await whoIs(client)).toMatchObject({ username: 'eve', groups: ['a', 'b', 'system:authenticated'] });
+    const extra = { 'example.com/team': ['shop', 'web'] };
+    const user = {
+      token: plane.tokens.admin,
+      as: 'eve',
+      'as-uid': '7',
+      'as-groups': ['a', 'b'],
+      'as-user-extra': extra,
+    };
+    const groups = ['a', 'b', 'system:authenticated'];
+    expect(await whoIs(await as({ user }))).toEqual({ username: 'eve', uid: '7', groups, extra });
+  });
+
+  test("an exec plugin's certificate", async () => {
+    const pem = (name: string) => readFileSync(join(pki, name), 'utf8');
+    const status = { clientCertificateData: pem('ada.crt'), clientKeyData: pem('ada.key') };
+    const exec = { command: 'printf', args: ['%s', JSON.stringify({ status })] };
+    expect(await whoIs(await as({ user: { exec } }))).toMatchObject({ username: 'ada' });
+  });
+
+  test('the OIDC token that kubectl last saved', async () => {
+    const user = { 'auth-provider': { name: 'oidc', config: { 'id-token': plane.tokens.bob } } };
+    expect(await whoIs(await as({ user }))).toMatchObject({ username: 'bob' });
   });
 
   test('an exec plugin runs once, and again when its token is refused', async () => {
@@ -222,6 +238,28 @@ describe('credentials', () => {
     client.close();
     gateway.close();
   });
+
+  test('a SOCKS proxy-url, over one tunnel', async () => {
+    const ports: number[] = [];
+    const gateway = createTcpServer(async (socket) => {
+      await once(socket, 'data');
+      socket.write(Buffer.of(5, 0));
+      const [request] = await once(socket, 'data');
+      ports.push(request.readUInt16BE(request.length - 2));
+      const upstream = dial(Number(new URL(plane.url).port), '127.0.0.1').on('error', () => socket.destroy());
+      socket.on('error', () => upstream.destroy()).write(Buffer.of(5, 0, 0, 1, 0, 0, 0, 0, 0, 0));
+      socket.pipe(upstream).pipe(socket);
+    });
+    await once(gateway.listen(0, '127.0.0.1'), 'listening');
+    const cluster = { 'proxy-url': `socks5://127.0.0.1:${(gateway.address() as AddressInfo).port}` };
+    const client = await as({ cluster });
+    expect([await whoIs(client), await whoIs(client)]).toMatchObject([{ username: 'admin' }, { username: 'admin' }]);
+    expect(ports).toEqual([Number(new URL(plane.url).port)]);
+    const distrusting = await as({ cluster: { ...cluster, 'tls-server-name': 'elsewhere' } });
+    await expect(whoIs(distrusting)).rejects.toMatchObject({ code: 'ERR_TLS_CERT_ALTNAME_INVALID' });
+    client.close();
+    gateway.close();
+  });
 });
 
 describe('watching', () => {
@@ -238,7 +276,7 @@ describe('watching', () => {
     await expect.poll(() => proxy.openWatches({ path: namespaces.at(-1) })).toBe(1);
     const contents = () =>
       [...informer.store]
-        .map(([key, v]) => `${kube.refOf(key).name}=${v}`)
+        .map(([key, v]) => `${kube.parseKey(key).name}=${v}`)
         .sort()
         .join(' ');
     return { informer, contents };

@@ -4,8 +4,8 @@ import { withDroppedNulls } from '../../engine/dropped-nulls.ts';
 import { Environments } from '../../engine/placement/environments.ts';
 import { matchesSelector, type NamespaceInfo } from '../../engine/placement/selectors.ts';
 import type { World } from '../../engine/placement/world.ts';
-import { canonicalJson } from '../../formats/json.ts';
 import { CRD, Informer, NAMESPACE, type KubeObject } from '../../kube/index.ts';
+import { isSame } from '../is-same.ts';
 import { parseSelector } from '../layer-selector.ts';
 import { isWatched, watchSettings, type Runtime, type Watch } from '../runtime.ts';
 
@@ -116,8 +116,6 @@ export class ClusterView implements World {
     return this.spaces.store.values();
   }
 }
-
-export const isSame = (a: unknown, b: unknown): boolean => canonicalJson(a ?? null) === canonicalJson(b ?? null);
 
 export function namespaceInfo({ metadata }: KubeObject): NamespaceInfo {
   const { name, labels = {}, annotations = {}, deletionTimestamp } = metadata;

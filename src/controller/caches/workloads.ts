@@ -2,10 +2,10 @@ import { ANNOTATION } from '../../api/names.ts';
 import type { StringMap } from '../../api/types.ts';
 import type { ObjectRef } from '../../engine/sources/locate.ts';
 import { DAEMON_SET, DEPLOYMENT, Informer, STATEFUL_SET } from '../../kube/index.ts';
+import { isSame } from '../is-same.ts';
 import { MultiMap } from '../multi-map.ts';
 import { summariseWorkload, useOf, type RawWorkload, type Workload } from '../restart/workload.ts';
 import { watchSettings, type Runtime, type Watch } from '../runtime.ts';
-import { isSame } from './cluster-view.ts';
 
 /** A few words about each workload that uses a ConfigMap or a Secret. */
 export class WorkloadCache {

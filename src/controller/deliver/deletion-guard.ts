@@ -1,6 +1,7 @@
 import { LAYER_RESOURCE, PROFILE_RESOURCE } from '../../api/names.ts';
-import { CRD, NAMESPACE, refOf, type KubeObject } from '../../kube/index.ts';
-import { isSame, LAYER_CRD, namespaceInfo, type ClusterView } from '../caches/cluster-view.ts';
+import { CRD, NAMESPACE, parseKey, type KubeObject } from '../../kube/index.ts';
+import { LAYER_CRD, namespaceInfo, type ClusterView } from '../caches/cluster-view.ts';
+import { isSame } from '../is-same.ts';
 import type { Runtime } from '../runtime.ts';
 import { NotYet } from './failure.ts';
 
@@ -28,7 +29,7 @@ export class DeletionGuard {
     };
     if ((await this.shared('crd', readCrd)) === undefined) return undefined;
     const [layer, profiles, space] = await Promise.all([
-      this.shared(layerKey, () => client.get(LAYER_RESOURCE, refOf(layerKey), METADATA)),
+      this.shared(layerKey, () => client.get(LAYER_RESOURCE, parseKey(layerKey), METADATA)),
       this.shared('profiles', () => client.list(PROFILE_RESOURCE, METADATA)),
       namespace === undefined ? undefined : client.get(NAMESPACE, { name: namespace }, METADATA),
     ]);

@@ -4,7 +4,7 @@ import { Damper } from '../damper.ts';
 import { noWork } from '../plan.ts';
 import type { Services } from '../services.ts';
 import type { LayerState, Unit, UnitResult } from '../state.ts';
-import { describeFailure, isPassing, NotYet } from './failure.ts';
+import { describeFailure, isPassing, NotYet, safeCause } from './failure.ts';
 import { reconcile } from './reconcile.ts';
 
 /** After this long a run gives up its place, so that a namespace whose writes hang does not hold up the others. */
@@ -153,16 +153,6 @@ export class Deliveries {
     unit.result = failedResult(unit, error);
     return true;
   }
-}
-
-/** An unforeseen error's message might quote data; where it was thrown cannot. */
-export function safeCause(error: Error): string {
-  if (error.name === 'ApiError' || error.name === 'ConnectionError' || error.name === 'KubeconfigError')
-    return error.message;
-  return [
-    error.name,
-    ...(error.stack?.split('\n').filter((line) => /^ {4}at .*:\d+:\d+\)?$/.test(line)) ?? []).slice(0, 5),
-  ].join('');
 }
 
 function failedResult({ state, work, namespace }: Unit, error: Error): UnitResult {

@@ -31,3 +31,13 @@ export function describeFailure(error: Error): string {
     ? `${answer}, because the object is too large. Split it.`
     : `${answer}. It will be tried again.`;
 }
+
+/** An unforeseen error's message might quote data; where it was thrown cannot. */
+export function safeCause(error: Error): string {
+  if (error.name === 'ApiError' || error.name === 'ConnectionError' || error.name === 'KubeconfigError')
+    return error.message;
+  return [
+    error.name,
+    ...(error.stack?.split('\n').filter((line) => /^ {4}at .*:\d+:\d+\)?$/.test(line)) ?? []).slice(0, 5),
+  ].join('');
+}

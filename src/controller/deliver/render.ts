@@ -4,9 +4,9 @@ import { conflictProblem, readsOwnOutput, sameNameTwice } from '../../engine/out
 import type { RenderedObject } from '../../engine/outputs/render.ts';
 import { toManifest } from '../../engine/outputs/manifest.ts';
 import { objectKey, type ObjectRef } from '../../engine/sources/locate.ts';
-import { isSame } from '../caches/cluster-view.ts';
 import { contentDigest, environmentOf, type Output } from '../caches/outputs.ts';
 import type { Source } from '../caches/sources.ts';
+import { isSame } from '../is-same.ts';
 import { shortHash } from '../short-hash.ts';
 import type { Assignment, Plan, Preview, Unit } from '../state.ts';
 

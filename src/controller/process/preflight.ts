@@ -6,11 +6,12 @@ export async function preflight(
   client: KubeClient,
   operatorNamespace: string,
   watched: string | undefined,
+  signal: AbortSignal,
 ): Promise<void> {
   for (const resource of [LAYER_RESOURCE, PROFILE_RESOURCE]) {
-    await client.pages(resource, { namespace: watched, pageSize: 1, metadataOnly: true }).next();
+    await client.pages(resource, { namespace: watched, pageSize: 1, metadataOnly: true, signal }).next();
   }
-  if (!(await client.get(NAMESPACE, { name: operatorNamespace }, { metadataOnly: true }))) {
+  if (!(await client.get(NAMESPACE, { name: operatorNamespace }, { metadataOnly: true, signal }))) {
     throw new Error(
       `The operator's namespace "${operatorNamespace}" does not exist. Create it, or set --operator-namespace.`,
     );

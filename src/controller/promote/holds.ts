@@ -4,7 +4,7 @@ import { clip, fieldOrigin, problemAt, refOf } from '../../engine/origin.ts';
 import type { Environment } from '../../engine/placement/environments.ts';
 import { isGated } from '../../engine/promotion/order.ts';
 import { restoreSnapshot } from '../../engine/promotion/revision.ts';
-import { isSame } from '../caches/cluster-view.ts';
+import { isSame } from '../is-same.ts';
 import type { Services } from '../services.ts';
 import type { Hold, LayerState, Plan } from '../state.ts';
 import { Version } from '../version.ts';

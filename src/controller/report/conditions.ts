@@ -36,7 +36,7 @@ export function commonStatus(
   const condition = (type: string, holds: boolean, reason: string, message: string): Condition => {
     const status = holds ? 'True' : 'False';
     const earlier = before.find((each) => each.type === type && each.status === status);
-    const lastTransitionTime = earlier?.lastTransitionTime ?? new Date().toISOString().replace(/\.\d+Z$/, 'Z');
+    const lastTransitionTime = earlier?.lastTransitionTime ?? timestamp();
     return { type, status, reason, message: clip(message, 2500), lastTransitionTime, observedGeneration: generation };
   };
   const because = (type: string, holds: boolean, problem: Problem): Condition => {
@@ -78,4 +78,5 @@ export function commonStatus(
   };
 }
 
-export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+/** The present, in the whole seconds that Kubernetes keeps. */
+export const timestamp = (): string => new Date().toISOString().replace(/\.\d+Z$/, 'Z');

@@ -1,3 +1,4 @@
+import { plural } from '../../api/plural.ts';
 import { isError, type Problem } from '../../api/problem.ts';
 import type { EnvironmentStatus, LayerStatus } from '../../api/types.ts';
 import { checkIn, unknownSections, untargetedEnvironments } from '../../engine/check-layer.ts';
@@ -9,7 +10,7 @@ import { revisionsAround } from '../promote/history.ts';
 import { liveRevision, pinOf } from '../promote/holds.ts';
 import type { Services } from '../services.ts';
 import { isPaused, type LayerState, type Plan, type Unit } from '../state.ts';
-import { commonStatus, plural, type Verdict } from './conditions.ts';
+import { commonStatus, type Verdict } from './conditions.ts';
 
 export interface Findings {
   /** The environments in which it has targets. */
@@ -104,7 +105,7 @@ function warningsOf(plan: Plan, targeted: string[]): Problem[] {
         );
     const found = [
       ...unknownSections(layer.resource, environments, visible),
-      ...checkWithinTime(untargeted, (environment) =>
+      ...checkUntilLimit(untargeted, (environment) =>
         checkIn(head.hydrator, environment, targeting.home, !visible.includes(environment)),
       ),
     ];
@@ -117,7 +118,7 @@ function warningsOf(plan: Plan, targeted: string[]): Problem[] {
 }
 
 /** A layer that passes a limit in one environment would take as long in each of the others. */
-function checkWithinTime<T>(environments: T[], check: (environment: T) => Problem[]): Problem[] {
+function checkUntilLimit<T>(environments: T[], check: (environment: T) => Problem[]): Problem[] {
   const problems: Problem[] = [];
   for (const environment of environments) {
     problems.push(...check(environment));

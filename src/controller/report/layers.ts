@@ -1,16 +1,15 @@
 import { LAYER_RESOURCE } from '../../api/names.ts';
+import { plural } from '../../api/plural.ts';
 import type { Problem } from '../../api/problem.ts';
 import { fieldOrigin, problemAt, refOf } from '../../engine/origin.ts';
-import { hasStatus, refOf as objectRef, toError, WorkQueue } from '../../kube/index.ts';
-import { safeCause } from '../deliver/deliveries.ts';
-import { describeFailure, isPassing, NotYet } from '../deliver/failure.ts';
+import { hasStatus, parseKey, toError, WorkQueue } from '../../kube/index.ts';
+import { describeFailure, isPassing, NotYet, safeCause } from '../deliver/failure.ts';
 import { abandonedOutputs } from '../deliver/leftovers.ts';
 import { Promotion } from '../promote/promotion.ts';
 import { surveyEnvironments } from '../promote/survey.ts';
 import type { Restarter } from '../restart/restarter.ts';
 import type { Services } from '../services.ts';
 import { isPaused, type LayerState, type Plan } from '../state.ts';
-import { plural } from './conditions.ts';
 import { layerStatus } from './layer-status.ts';
 import type { Publisher, Subject } from './publish.ts';
 
@@ -56,7 +55,7 @@ export class LayerReporter {
     const surveys = surveyEnvironments(state);
     const promotion = new Promotion(state, plan, surveys, this.services);
     const [problems, busy] = [this.restartProblems(state, plan), state.pending.size > 0];
-    const subject = { resource: LAYER_RESOURCE, ...objectRef(key), uid: plan.layer.uid };
+    const subject = { resource: LAYER_RESOURCE, ...parseKey(key), uid: plan.layer.uid };
     if (!isPaused(plan)) problems.push(...(await this.commit(promotion, state, plan, subject)));
     if (state.stale || state.plan !== plan || busy !== state.pending.size > 0) return this.schedule(state);
     for (const { until } of promotion.waits.values())

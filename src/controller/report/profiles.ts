@@ -1,11 +1,12 @@
 import { PROFILE_RESOURCE } from '../../api/names.ts';
+import { plural } from '../../api/plural.ts';
 import type { ProfileStatus } from '../../api/types.ts';
 import { environmentProblems } from '../../engine/profile-values.ts';
 import { promotionProblems } from '../../engine/promotion/order.ts';
 import { WorkQueue } from '../../kube/index.ts';
-import { safeCause } from '../deliver/deliveries.ts';
+import { safeCause } from '../deliver/failure.ts';
 import type { Services } from '../services.ts';
-import { commonStatus, plural } from './conditions.ts';
+import { commonStatus } from './conditions.ts';
 import type { Publisher } from './publish.ts';
 
 const COUNT_INTERVAL_MS = 1000;
@@ -13,7 +14,7 @@ const COUNT_INTERVAL_MS = 1000;
 /** Reports on all the profiles in one pass. Layers are counted from their statuses, so that every shard agrees. */
 export class ProfileReporter {
   readonly queue: WorkQueue;
-  private reported = new Map<string, ProfileStatus>();
+  private readonly reported = new Map<string, ProfileStatus>();
 
   constructor(
     private readonly services: Services,
@@ -45,13 +46,14 @@ export class ProfileReporter {
     for (const { status } of view.layers.store.values()) {
       for (const { name, failing } of status?.environments ?? []) {
         const count = counts.get(name);
-        if (count)
-          [count.layers, count.failingLayers] = [count.layers + 1, count.failingLayers + Number(failing === true)];
+        if (count) count.layers++;
+        if (count && failing) count.failingLayers++;
       }
     }
 
     const profiles = environments.all.map((environment) => ({ environment, ...view.profiles.get(environment.name)! }));
-    this.reported = new Map([...this.reported].filter(([uid]) => profiles.some((profile) => profile.uid === uid)));
+    const uids = new Set(profiles.map(({ uid }) => uid));
+    for (const uid of this.reported.keys()) if (!uids.has(uid)) this.reported.delete(uid);
     for (const { environment, uid, generation, status: seen } of profiles) {
       const [count, before] = [counts.get(environment.name)!, this.reported.get(uid) ?? seen];
       const problems = [...environmentProblems(environment), ...promotionProblems(environment, environments)];

@@ -1,8 +1,10 @@
+import { hostname } from 'node:os';
 import type { LayerStatus, ProfileStatus } from '../../api/types.ts';
 import { EVENT, hasStatus, isNotFound, toError, type Resource } from '../../kube/index.ts';
-import { isSame } from '../caches/cluster-view.ts';
 import { Damper } from '../damper.ts';
+import { isSame } from '../is-same.ts';
 import type { Runtime } from '../runtime.ts';
+import { timestamp } from './conditions.ts';
 
 export interface Subject {
   resource: Resource;
@@ -63,12 +65,9 @@ export class Publisher {
     );
     if (this.events.wait(uid) > 0) return;
     this.events.note(uid);
-    const time = new Date().toISOString().replace(/\.\d+Z$/, 'Z');
+    const time = timestamp();
     const event = {
-      metadata: {
-        namespace: namespace ?? 'default',
-        name: `${name.slice(0, 200).replace(/[-.]+$/, '')}.${process.hrtime.bigint().toString(16)}`,
-      },
+      metadata: { namespace: namespace ?? 'default', name: eventName(name) },
       involvedObject: { apiVersion: resource.apiVersion, kind: resource.kind, namespace, name, uid },
       type,
       reason,
@@ -77,9 +76,17 @@ export class Publisher {
       firstTimestamp: time,
       lastTimestamp: time,
       source: { component: 'laminate' },
+      reportingComponent: 'laminate',
+      reportingInstance: hostname(),
     };
     await client
       .create(EVENT, event, { metadataOnly: true })
       .catch((error: unknown) => log.debug({ cause: toError(error).message }, 'an Event was not stored'));
   }
+}
+
+/** Ends in the time in nanoseconds, as client-go's do, so that the Events of one second are listed in order. */
+function eventName(subject: string): string {
+  const microseconds = BigInt(Math.round((performance.timeOrigin + performance.now()) * 1000));
+  return `${subject.slice(0, 200).replace(/[-.]+$/, '')}.${(microseconds * 1000n).toString(16)}`;
 }

@@ -2,7 +2,7 @@ import { ANNOTATION } from '../../api/names.ts';
 import { hasStatus, isNotFound, toError, WorkQueue } from '../../kube/index.ts';
 import { ownerOf, type Output } from '../caches/outputs.ts';
 import { Damper } from '../damper.ts';
-import { describeFailure } from '../deliver/failure.ts';
+import { describeFailure, safeCause } from '../deliver/failure.ts';
 import type { Services } from '../services.ts';
 import { useOf, workloadKey, type Workload } from './workload.ts';
 
@@ -40,7 +40,7 @@ export class Restarter {
     this.queue = new WorkQueue({
       handler: (namespace) => this.restartIn(namespace),
       onError: (namespace, error) =>
-        services.log.warn({ namespace, cause: error.message }, 'a restart failed and will be retried'),
+        services.log.warn({ namespace, cause: safeCause(error) }, 'a restart failed and will be retried'),
     });
   }
 

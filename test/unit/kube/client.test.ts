@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { expect, test, vi } from 'vitest';
 import { CONFIG_MAP } from '../../../src/kube/index.ts';
-import { json, scripted, type Reply } from './mock-server.ts';
+import { json, scripted, skipPauses, type Reply } from './mock-server.ts';
 
 const metadata = { namespace: 'n', name: 'a' };
 const ok = json({ metadata });
@@ -27,12 +27,12 @@ test.each(['', '.', '..', 'a/b'])('the name %j never reaches the server', async 
 });
 
 test('a 429 is waited out, and the guard runs before each attempt', async () => {
-  const attempts: number[] = [];
-  const beforeWrite = () => attempts.push(performance.now());
-  const { client } = await scripted([json({}, 429, { 'Retry-After': 1 }), ok], { beforeWrite });
+  const pauses = skipPauses();
+  const beforeWrite = vi.fn();
+  const { client } = await scripted([json({}, 429, { 'Retry-After': 7 }), ok], { beforeWrite });
   await client.create(CONFIG_MAP, { metadata });
-  expect(attempts).toHaveLength(2);
-  expect(attempts[1]! - attempts[0]!).toBeGreaterThanOrEqual(1000);
+  expect(beforeWrite).toHaveBeenCalledTimes(2);
+  expect(pauses.map((ms) => Math.floor(ms / 1000))).toEqual([7]);
 });
 
 test('a long Retry-After is handed to the caller', async () => {
@@ -77,6 +77,8 @@ test('the deadline covers the body, and a signal ends the wait', async () => {
 test.each<[string, Reply]>([
   ['a broken body', (response) => response.end('{"data": hunter2')],
   ['JSON that is not a list', json({ note: 'hunter2' })],
+  ['a list with a null in it', json({ items: [null], metadata: { resourceVersion: '1' } })],
+  ['an odd Status', json({ message: 'hunter2', details: { causes: [null] } }, 400)],
   ["a proxy's page", (response) => response.writeHead(404).end('<p>hunter2</p>')],
   ['an odd reason', json({ reason: 'bad hunter2' }, 400)],
 ])('%s is an error that does not quote it', async (_, reply) => {

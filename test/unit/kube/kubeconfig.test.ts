@@ -1,8 +1,7 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Credentials } from '../../../src/kube/credentials.ts';
-import { connect } from '../../../src/kube/index.ts';
 import { loadContext } from '../../../src/kube/kubeconfig.ts';
 import { proxyFromEnv } from '../../../src/kube/proxy.ts';
 import { temporaryFolder, writeKubeconfig } from './mock-server.ts';
@@ -53,13 +52,13 @@ test.each(['users:\n- token: hunter2\n  b: [', 'hunter2', 'clusters: 5'])(
   },
 );
 
-test.each([
-  [['-c', 'echo please log in >&2; exit 1'], /: please log in$/],
-  [['-c', 'echo hunter2'], /: the exec plugin did not print JSON$/],
-])('a failing exec plugin is explained', async (args, message) => {
-  const path = join(temporaryFolder(), 'config');
-  const kubeconfig = writeKubeconfig(path, { server: 'https://127.0.0.1:1' }, { exec: { command: 'sh', args } });
-  await expect(connect({ kubeconfig })).rejects.toThrow(message);
+test('inline data overrides a file, and big-endian UTF-16 is read', () => {
+  const kubeconfig = join(temporaryFolder(), 'config');
+  const inline = { server: 'https://a.test', 'certificate-authority-data': 'YQ==' };
+  const user = { 'client-key-data': 'Yg==' };
+  writeKubeconfig(kubeconfig, { ...inline, 'certificate-authority': 'gone' }, { ...user, 'client-key': 'gone' });
+  writeFileSync(kubeconfig, Buffer.from(`\ufeff${readFileSync(kubeconfig, 'utf8')}`, 'utf16le').swap16());
+  expect(loadContext({ kubeconfig })).toEqual({ name: 'x', cluster: inline, user, namespace: 'default' });
 });
 
 test('a token is kept from plain HTTP, and from a context that now names another server', async () => {

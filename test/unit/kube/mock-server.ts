@@ -4,8 +4,9 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 import { connect } from '../../../src/kube/index.ts';
+import * as timing from '../../../src/kube/timing.ts';
 
 export type Reply = (response: ServerResponse, request: IncomingMessage) => unknown;
 
@@ -13,6 +14,14 @@ export const json =
   (body: unknown, status = 200, headers = {}): Reply =>
   (response) =>
     response.writeHead(status, headers).end(JSON.stringify(body));
+
+/** Makes every pause end at once, and collects how long each would have been. */
+export function skipPauses() {
+  const pauses: number[] = [];
+  const spy = vi.spyOn(timing, 'pause').mockImplementation(async (ms) => void pauses.push(ms));
+  onTestFinished(() => spy.mockRestore());
+  return pauses;
+}
 
 export function temporaryFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'laminate-kube-'));

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { CONFIG_MAP, Informer } from '../../../src/kube/index.ts';
 import { LineSplitter } from '../../../src/kube/line-splitter.ts';
-import { json, scripted, type Reply } from './mock-server.ts';
+import { json, scripted, skipPauses, type Reply } from './mock-server.ts';
 
 test('lines survive any cutting of the stream', () => {
   const text = fc.string({ unit: fc.constantFrom('a', 'é', '€', '😀', '\n', '\r', '\u2028', '"') });
@@ -66,6 +66,9 @@ test.each<[string, Reply]>([
   ['a 410 event', stream(JSON.stringify({ type: 'ERROR', object: { code: 410, reason: 'Expired' } }))],
   ['a broken line', stream('{"type": "MODI', event('MODIFIED', 'a7'))],
   ['an event with no object', stream('{"type": "ADDED"}')],
+  ['an event with no version', stream(event('MODIFIED', 'a'))],
+  ['an error with no Status', stream('{"type": "ERROR", "object": null}')],
+  ['a line that never ends', (response) => response.write(Buffer.alloc(65 * 2 ** 20, 'a'))],
 ])('%s is reported, and a list finds what was missed', async (_, reply) => {
   const { changes, asked, errors } = await play([list(['a1', 'b1', 'c1'], '2'), reply, list(['a1', 'c5'], '8')]);
   expect([changes, asked, errors.length]).toEqual(['a:>1 b:>1 c:>1 c:1>5 b:1>', 'list watch@2 list watch@8', 1]);
@@ -90,7 +93,9 @@ test('a change whose handler throws comes again', async () => {
 });
 
 test('a server that keeps closing the watch is not hammered', async () => {
-  const started = performance.now();
+  const clock = vi.spyOn(performance, 'now').mockReturnValue(0);
+  onTestFinished(() => clock.mockRestore());
+  const pauses = skipPauses();
   await play([list([], '1'), stream(), stream(), stream()]);
-  expect(performance.now() - started).toBeGreaterThan(300);
+  expect(pauses).toEqual([50, 100, 200].map((least) => expect.toSatisfy((ms) => ms >= least)));
 });
