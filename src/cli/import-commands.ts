@@ -41,10 +41,20 @@ export function declareImport(program: Command): void {
     'files <environment=path...>',
     'laminate import files dev=dev.json prod=prod.json --name shop',
     'laminate import files config/',
+    'laminate import files --base .env dev=.env.dev prod=.env.prod --as-variables',
+    'laminate import files src/main/resources --profile dev --profile prod-eu=prod,eu',
   )
-    .description('a file or a folder for each environment, or one folder that holds those folders')
+    .description("a file or folder for each environment, a folder of such folders, or a Spring application's files")
     .option('--name <name>', "the layer's name, or with several layers their prefix")
     .option('--file-name <name>', 'the name of the output file, whose extension sets its format')
+    .addOption(new Option('--as-variables', 'write variables for envFrom, and no file').conflicts('fileName'))
+    .option('--base <file>', "a file of common settings, from which each environment's holds only the differences")
+    .addOption(
+      repeatable(
+        '--profile <environment[=a,b]>',
+        'an environment and its Spring profiles; default: one for each',
+      ).conflicts(['base', 'format']),
+    )
     .addOption(
       new Option('--format <format>', 'how to read the files; default: by extension').choices([
         'json',

@@ -27,7 +27,7 @@ import { tellProblems } from './problems.ts';
 import { print, tell } from './terminal.ts';
 
 export type PercyFlags = PercyOptions;
-export type FilesFlags = FilesOptions;
+export type FilesFlags = FilesOptions & { profile?: string[] };
 export type ExconfFlags = ExconfOptions & { extraVar?: string[] };
 export type ConfigMapsFlags = ConfigMapsOptions & ClusterOptions & { filename?: string[]; selector?: string };
 
@@ -46,7 +46,13 @@ export function importExconf(folder: string, flags: ExconfFlags): void {
 }
 
 export function importFiles(paths: string[], flags: FilesFlags): void {
-  run(flags, (report) => planFiles(paths, flags, report));
+  const pairs = flags.profile?.map((argument): [string, string[]] => {
+    if (!/^(?:[^=,]+|[^=,]+=[^=,]+(?:,[^=,]+)*)$/.test(argument))
+      throw new UsageError('--profile takes one environment, as in --profile dev or --profile prod-eu=prod,eu');
+    const [environment, profiles] = splitPair(argument);
+    return [environment, profiles.split(',').map((name) => name.trim())];
+  });
+  run(flags, (report) => planFiles(paths, { ...flags, profiles: pairs && new Map(pairs) }, report));
 }
 
 export async function importConfigMaps(places: string[], flags: ConfigMapsFlags): Promise<void> {

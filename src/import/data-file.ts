@@ -4,6 +4,7 @@ import { FormatError, formatOfFileName, readFormat, writeFormat, type Format } f
 import type { Json } from '../formats/data.ts';
 import { coreScalar, kubectlScalar } from '../formats/yaml-scalars.ts';
 import type { OutputPlan } from './plan.ts';
+import type { Report } from './report.ts';
 
 export type FilePlan = NonNullable<OutputPlan['files']>[number];
 
@@ -39,6 +40,13 @@ export function doubtfulSpelling(format: Format, text: string): { line: number; 
   return index < 0 ? undefined : { line: index + 1, reason: reason ?? '' };
 }
 
+export function warnOfDoubts(format: Format, text: string, file: string, report: Report): void {
+  const doubt = doubtfulSpelling(format, text);
+  if (!doubt) return;
+  const message = `Check that the application reads this the same: ${doubt.reason}. --format text keeps the bytes.`;
+  report.warn(message, { file, line: doubt.line });
+}
+
 const WHOLE_FLOAT = /(?<![\w.])\d+\.0+(?![\w.])/;
 const FLOAT_REASON = 'a number such as 1.0 is written as 1';
 const DOUBTS: Partial<Record<Format, [RegExp, string]>> = {
@@ -50,7 +58,7 @@ const DOUBTS: Partial<Record<Format, [RegExp, string]>> = {
   ],
   env: [
     /^\s*export\s|^[^=']*=[^']*[$`]/,
-    '"export" is dropped, and a $ is written in single quotes, where a shell does not expand it',
+    '"export" is dropped, and a $ stays text, where a shell would have expanded it',
   ],
   ini: [/=\s*["']/, 'values are written without their quotes'],
   properties: [/[^\t\r -~]/, 'characters beyond ASCII are written as \\u escapes'],

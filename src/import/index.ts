@@ -7,7 +7,7 @@ import { Report, type Finding } from './report.ts';
 
 export { planConfigMaps, type ConfigMap, type ConfigMapsOptions } from './configmaps.ts';
 export { planExconf, type ExconfOptions } from './exconf/index.ts';
-export { planFiles, type FilesOptions } from './files.ts';
+export { planFiles, type FilesOptions } from './files/index.ts';
 export { planPercy, type PercyOptions } from './percy/index.ts';
 export { ENVIRONMENT_IN_PATTERN, type CommonOptions, type Plan } from './plan.ts';
 export type { Finding, Report } from './report.ts';

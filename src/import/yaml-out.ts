@@ -47,7 +47,15 @@ function block(parent: Tree | Node[], indent: string, isData: boolean): string[]
 function scalarLines(value: Scalar): string[] {
   const disguised = typeof value === 'string' ? value.replace(/\$\{[\w.-]+\}/g, 'xx') : value;
   if (disguised !== value && writeYaml(disguised) === `${disguised}\n`) return [String(value)];
-  return writeYaml(value).slice(0, -1).split('\n');
+  return tabbedBlock(value) ?? writeYaml(value).slice(0, -1).split('\n');
+}
+
+/** The writer would put a text with tabs, such as an nginx.conf, on one line. A block holds them, unless one comes first. */
+function tabbedBlock(value: Scalar): string[] | undefined {
+  if (typeof value !== 'string' || !value.includes('\t') || /^\s/.test(value)) return undefined;
+  const [header = '', ...body] = writeYaml(value.replaceAll('\t', 'x')).slice(0, -1).split('\n');
+  const lines = value.split('\n');
+  return header.startsWith('|') ? [header, ...body.map((line, index) => line && `  ${lines[index]}`)] : undefined;
 }
 
 /** Maps of settings stay one key a line, which diffs well. */

@@ -1,22 +1,36 @@
 import { declaration } from '../sections.ts';
-import { commonest, fingerprint, isMergeable, kindOf, same, type Node, type Tree } from '../tree.ts';
+import {
+  commonest,
+  fingerprint,
+  isMergeable,
+  isTree,
+  kindOf,
+  same,
+  type Node,
+  type Tree,
+  type Value,
+} from '../tree.ts';
 
 function keysOf(trees: Tree[]): Set<string> {
   return new Set(trees.flatMap((tree) => [...tree.keys()]));
 }
 
-/** What most environments agree on. A key with no agreed value is declared, so that each has to set its own. */
-export function commonDefaults(trees: Tree[]): Tree {
+/** The base's value where an environment keeps it, or else what most agree on. Any other key is only declared. */
+export function commonDefaults(trees: Tree[], base?: Value): Tree {
   const defaults: Tree = new Map();
   for (const key of keysOf(trees)) {
     const nodes = trees.flatMap((tree) => tree.get(key) ?? []);
     const { above, beside } = nodes.find((node) => node.above ?? node.beside) ?? {};
-    defaults.set(key, { value: commonValue(nodes, trees.length).value, above, beside });
+    defaults.set(key, {
+      value: commonValue(nodes, trees.length, isTree(base) ? base.get(key)?.value : undefined).value,
+      above,
+      beside,
+    });
   }
   return defaults;
 }
 
-function commonValue(nodes: Node[], environments: number): Node {
+function commonValue(nodes: Node[], environments: number, base: Value | undefined): Node {
   const [kind] = commonest(nodes.flatMap(({ value }) => (value === null ? [] : kindOf(value))));
   const typical = nodes.filter(({ value }) => kindOf(value) === kind);
   const example = typical[0]?.value ?? null;
@@ -26,7 +40,9 @@ function commonValue(nodes: Node[], environments: number): Node {
   // For a key that nearly all have, a default and a few `$delete` are shorter than `$optional`.
   const isWidespread = maps.length > 1 ? maps.length > environments / 2 : count >= Math.max(4, environments * 0.75);
   if (nodes.length < environments && !isWidespread) return declaration('$optional', example);
-  if (maps.length > nodes.length / 2) return { value: commonDefaults(maps) };
+  if (maps.length > nodes.length / 2) return { value: commonDefaults(maps, base) };
+  const kept = nodes.find(({ value }) => same(value, base));
+  if (kept) return kept;
   if (usual && (count > 1 || environments === 1)) return usual;
   return nodes.some(({ value }) => value === null) ? { value: null } : declaration('$required', example);
 }

@@ -4,7 +4,7 @@ import { claim, privatePrefixFor } from '../names.ts';
 import { lineage, type Expected, type LayerPlan, type OutputPlan, type ProfilePlan } from '../plan.ts';
 import { some } from '../report.ts';
 import { difference } from '../sections.ts';
-import { fingerprint, isMergeable, walk, type Node, type Tree } from '../tree.ts';
+import { fingerprint, isMergeable, walk, type Node, type Tree, type Value } from '../tree.ts';
 import { commonDefaults, sharedValues } from './defaults.ts';
 import { groupEnvironments, type Group } from './groups.ts';
 import { extractVariables } from './variables.ts';
@@ -14,6 +14,8 @@ export interface Copies {
   name: string;
   /** By profile. An environment that lacks it is not targeted. */
   values: Map<string, Tree>;
+  /** The common file that the values were laid over, if there was one. */
+  base?: Value;
   outputs: OutputPlan[];
   expected: Expected[];
   source?: string;
@@ -28,7 +30,7 @@ export function lift(all: Copies[], namespaces: Map<string, string>): { profiles
     const environments = [...copies.values.keys()];
     const privatePrefix = privatePrefixFor([...copies.values.values()].flatMap((tree) => [...tree.keys()]));
     const trees = extractVariables([...copies.values.values()], environments, privatePrefix);
-    const defaults = commonDefaults(trees);
+    const defaults = commonDefaults(trees, copies.base);
     for (const [at, tree] of trees.entries()) {
       const own = settings.get(environments[at] ?? '');
       walk(difference(defaults, tree, defaults, OPTIONS), ({ value }, path) => {

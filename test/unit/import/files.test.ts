@@ -252,3 +252,30 @@ test('a result that would render other values is withheld, and the place is name
     { message: 'In dev, the ConfigMap dev/app would not render back the same: app.json differs at db.pool.' },
   ]);
 });
+
+test('files that hold only differences lie over a base, and without one a warning offers it', () => {
+  const folder = folderWith({
+    'settings.json': '{"db": {"pool": 5, "host": "pg"}, "hosts": ["a"]}',
+    'settings.dev.json': '{}',
+    'settings.prod.json': '{"db": {"pool": 50}, "hosts": ["b"]}',
+  });
+  const args = ['dev', 'prod'].map((name) => join(folder, `settings.${name}.json`));
+  const result = files(args, { base: join(folder, 'settings.json') });
+  expect(result.rendered()['prod/settings.json']).toEqual({ db: { pool: 50, host: 'pg' }, hosts: ['b'] });
+  expect(result.spec('settings').environments).toEqual({ prod: { db: { pool: 50 }, hosts: ['b'] } });
+  expect(files(args).warnings).toMatch(/^settings.json: .*whole copy.*--base \S+settings.json\.$/m);
+});
+
+test('.env files can become variables for envFrom, with their names as they are', () => {
+  const folder = folderWith({ '.env': 'PORT=80\nnodeEnv=test', '.env.prod': 'nodeEnv=live', 'a.json': '{"a": {}}' });
+  const flags = { base: join(folder, '.env'), asVariables: true };
+  expect(files([join(folder, '.env.prod')], flags).rendered()).toEqual({ 'prod/PORT': '80', 'prod/nodeEnv': 'live' });
+  expect(files([join(folder, 'a.json')], { asVariables: true }).errors).toContain('as in a .env file');
+});
+
+test('a text with tabs stays a block of lines', () => {
+  const conf = 'server {\n\tproxy_set_header Host $host;\n\n\treturn 301 ${scheme}://x;\n}\n';
+  const result = files([folderWith({ 'dev/nginx.conf': conf })]);
+  expect(result.rendered()).toEqual({ 'dev/nginx.conf': conf });
+  expect(result.text).toContain('content: |\n      server {\n      \tproxy_set_header Host $host;\n');
+});
