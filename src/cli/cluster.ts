@@ -2,7 +2,16 @@
 import { LAYER_RESOURCE, PROFILE_RESOURCE } from '../api/names.ts';
 import type { ConfigLayer, DataKind, DataObject, EnvironmentProfile, Manifest, Namespace } from '../api/types.ts';
 import { layerKey, namespaceOf, objectKey, Workspace, type ObjectRef, type Query } from '../engine/index.ts';
-import { CONFIG_MAP, connect, hasStatus, NAMESPACE, SECRET, type KubeClient, type Resource } from '../kube/index.ts';
+import {
+  CONFIG_MAP,
+  connect,
+  hasStatus,
+  KubeconfigError,
+  NAMESPACE,
+  SECRET,
+  type KubeClient,
+  type Resource,
+} from '../kube/index.ts';
 import { CliError } from './errors.ts';
 import type { Inputs } from './inputs.ts';
 import type { ClusterOptions, InputOptions } from './options.ts';
@@ -57,6 +66,8 @@ export function openCluster(options: InputOptions, asked: Query): Promise<Inputs
     const workspace = await withSources(client, manifests, query, options);
     warnOfHeld(workspace, query);
     return { workspace, query };
+  }).catch((error: unknown) => {
+    throw error instanceof KubeconfigError ? new CliError(`${error.message} To read files instead, pass -f.`) : error;
   });
 }
 

@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { diffValues } from '../engine/diff.ts';
 import { isObject, type Json } from '../formats/data.ts';
 import { decodeText, FormatError, formatOfFileName, readFormat } from '../formats/index.ts';
@@ -42,6 +42,8 @@ async function compare(paths: string[], options: DiffOptions): Promise<Compariso
 }
 
 async function comparePaths(paths: string[], options: DiffOptions): Promise<Comparison[] | undefined> {
+  if (paths.every((path) => /^[a-z0-9][a-z0-9-]*$/.test(path) && !existsSync(path)))
+    throw new UsageError(`${paths[0]}: no such file or folder. For environments, write -e ${paths.join(' -e ')}.`);
   const reveal = options.reveal === true;
   const files = await Promise.all(paths.map(readDataFile));
   if (

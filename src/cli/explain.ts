@@ -72,10 +72,14 @@ function jobsOf(layer: ConfigLayer, { workspace, query }: Inputs): Job[] {
 }
 
 function noSuchValue(name: string, path: Path, hydration: Hydration): CliError {
-  const known = explainValues(hydration).map((value) => formatPath(value.path.slice(0, path.length)));
-  return new CliError(
-    `${name} has no value at ${formatPath(path)}. ${didYouMean(formatPath(path), new Set(known))}`.trimEnd(),
-  );
+  const asked = formatPath(path);
+  const paths = explainValues(hydration).map((value) => value.path);
+  const known = paths.map((each) => formatPath(each.slice(0, path.length)));
+  // A variable's name, such as DB_POOL, stands for a whole path.
+  const letters = (text: string): string => text.replace(/[^\p{L}\p{N}]/gu, '').toLowerCase();
+  const spelt = paths.map(formatPath).find((each) => letters(each) === letters(asked));
+  const hint = spelt ? `Did you mean "${spelt}"?` : didYouMean(asked, new Set(known));
+  return new CliError(`${name} has no value at ${asked}. ${hint}`.trimEnd());
 }
 
 function asText({ job, values }: Story, asked: Path, locator: Locator | undefined, paint: Paint): string {

@@ -1,5 +1,6 @@
 // Declares `laminate import`. The work is in import.ts, which loads only when one of these runs.
 import { Option, type Command } from 'commander';
+import { FORMAT_NAMES } from '../formats/names.ts';
 import type { ConfigMapsFlags, ExconfFlags, FilesFlags, PercyFlags } from './import.ts';
 import { repeatable, withClusterOptions, withExamples } from './options.ts';
 
@@ -55,18 +56,7 @@ export function declareImport(program: Command): void {
         'an environment and its Spring profiles; default: one for each',
       ).conflicts(['base', 'format']),
     )
-    .addOption(
-      new Option('--format <format>', 'how to read the files; default: by extension').choices([
-        'json',
-        'json5',
-        'yaml',
-        'toml',
-        'ini',
-        'env',
-        'properties',
-        'text',
-      ]),
-    )
+    .addOption(new Option('--format <format>', 'how to read the files; default: by extension').choices(FORMAT_NAMES))
     .action(async (paths: string[], flags: FilesFlags) => (await import('./import.ts')).importFiles(paths, flags));
 
   withExamples(

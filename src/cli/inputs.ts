@@ -1,7 +1,7 @@
 // From the flags that all rendering commands share to a workspace and a query.
 import { didYouMean } from '../api/near-name.ts';
 import { isError, type Problem, type ProblemCode } from '../api/problem.ts';
-import { Workspace, type Override, type Query } from '../engine/index.ts';
+import { isBase, namespaceOf, Workspace, type Override, type Query } from '../engine/index.ts';
 import type { FileProblem, ManifestSet } from '../engine/manifests.ts';
 import { parsePath } from '../formats/path.ts';
 import { UsageError } from './errors.ts';
@@ -37,7 +37,7 @@ export function inputsOf(files: ManifestSet, options: InputOptions): Inputs {
 export function requireManifests(files: ManifestSet, paths: string[]): void {
   if (files.holdsOwnKinds) return;
   const where = paths.map((path) => (path === '-' ? 'standard input' : path)).join(', ');
-  const message = `There is no ConfigLayer or EnvironmentProfile in ${where}. In a folder, only .yaml, .yml and .json files are read.`;
+  const message = `There is no ConfigLayer or EnvironmentProfile in ${where}. In a folder, only .yaml, .yml and .json files are read. "laminate import" makes manifests from an application's own files.`;
   files.addUnreadable({ code: 'InvalidManifest', severity: 'Error', message });
 }
 
@@ -78,7 +78,10 @@ export function checkNames(...sides: Inputs[]): void {
     );
   }
   if (namespace !== undefined && inScope.length === 0 && workspaces.some((workspace) => workspace.layers.length > 0)) {
-    throw new UsageError(`there is no ConfigLayer${scope}. ${elsewhere}`);
+    const homes = [...new Set(workspaces.flatMap((workspace) => workspace.layers.map(namespaceOf)))].sort();
+    throw new UsageError(
+      `there is no ConfigLayer${scope}. ${elsewhere} Layers are in: ${abridge(homes)}. To choose where they write, use -e or --target-namespace.`,
+    );
   }
   const profiles = workspaces.flatMap((workspace) => workspace.environments.all.map(({ name }) => name));
   const unknown = environments?.find((name) => !profiles.includes(name));
@@ -94,6 +97,7 @@ export function checkNames(...sides: Inputs[]): void {
 
 function notFound(what: string, name: string, known: string[], advice = ''): UsageError {
   const names = [...new Set(known)].sort();
+  if (name.includes(',')) return new UsageError(`there is no ${what}. For several, repeat the flag.`);
   const listed = names.length === 0 ? '' : `There are: ${abridge(names, 20)}. `;
   return new UsageError(`there is no ${what}. ${didYouMean(name, names) || listed + advice}`.trimEnd());
 }
@@ -110,6 +114,15 @@ const CONSEQUENCES: Record<string, ProblemCode[]> = {
 export function allProblems({ files }: Inputs, found: Problem[]): FileProblem[] {
   const following = new Set([...(files?.incomplete ?? [])].flatMap((kind) => CONSEQUENCES[kind] ?? []));
   return [...(files?.problems ?? []), ...found.filter(({ code }) => !following.has(code))];
+}
+
+/** Why a query without errors renders nothing. */
+export function whyNothing({ workspace, query }: Inputs): string {
+  const layers = workspace.selectLayers(query);
+  if (layers.length === 0) return 'there is no ConfigLayer.';
+  if (layers.every(isBase)) return 'a layer without outputs is only a base. Add outputs, such as [{kind: ConfigMap}].';
+  const offer = query.environments ? '' : ' With -e, an environment needs no namespace.';
+  return `no layer with outputs has a target here. Check the layers' targets and the profiles' namespaces.${offer}`;
 }
 
 export const hasErrors = (problems: Problem[]): boolean => problems.some(isError);

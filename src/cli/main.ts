@@ -1,6 +1,7 @@
 // Only declares the commands. Each is imported when it runs, which keeps start-up short.
-import { Argument, Command, CommanderError } from 'commander';
+import { Argument, CommanderError } from 'commander';
 import { version } from '../../package.json';
+import { HelpfulCommand } from './command.ts';
 import type { EditOptions } from './edit.ts';
 import { CliError, EXIT, userMessage } from './errors.ts';
 import { declareImport } from './import-commands.ts';
@@ -10,7 +11,7 @@ import { declarePromotionCommands } from './promotion-commands.ts';
 import { declareRenderCommands } from './render-commands.ts';
 import { print, tell } from './terminal.ts';
 
-const program = new Command('laminate')
+const program = new HelpfulCommand('laminate')
   .description('Write configuration once, with only the differences for each environment.')
   .version(version)
   .exitOverride()

@@ -1,7 +1,7 @@
 import { plural } from '../api/plural.ts';
 import { isError } from '../api/problem.ts';
 import type { FileProblem, ManifestSet } from '../engine/manifests.ts';
-import { painterFor, printable, type Paint } from './terminal.ts';
+import { painterFor, printable, tell, type Paint } from './terminal.ts';
 
 const EXCERPT_WIDTH = 120;
 
@@ -19,6 +19,14 @@ export async function locateProblems(problems: FileProblem[], files: ManifestSet
 export async function tellProblems(problems: FileProblem[], files: ManifestSet | undefined): Promise<void> {
   if (problems.length === 0) return;
   process.stderr.write(problemsAsText(await locateProblems(problems, files), files, painterFor(process.stderr)));
+  tellIfProfilesAreMissing(problems, files);
+}
+
+/** The engine words these as a cluster must, where a missing profile looks like one that refuses. */
+export function tellIfProfilesAreMissing(problems: FileProblem[], files: ManifestSet | undefined): void {
+  if (!files || files.manifests.some(({ kind }) => kind === 'EnvironmentProfile')) return;
+  if (problems.some(({ code }) => ['TargetNotAllowed', 'NoEnvironment', 'UnknownEnvironment'].includes(code)))
+    tell("The input holds no EnvironmentProfile. Add the profiles' file or folder with another -f.");
 }
 
 export function summarize(problems: FileProblem[]): string {

@@ -4,7 +4,7 @@ import { MASKED_TEXT, toManifest, UNKNOWN_TEXT, type RenderedObject, type Render
 import type { Json } from '../formats/data.ts';
 import { writeFormat } from '../formats/index.ts';
 import { CliError, EXIT, UsageError } from './errors.ts';
-import { allProblems, hasErrors, openInputs } from './inputs.ts';
+import { allProblems, hasErrors, openInputs, whyNothing } from './inputs.ts';
 import type { InputOptions } from './options.ts';
 import { writeOutDir } from './out-dir.ts';
 import { tellProblems } from './problems.ts';
@@ -47,8 +47,7 @@ export async function render(options: RenderOptions): Promise<void> {
     );
     print(writeFormat(options.output, { apiVersion: 'v1', kind: 'List', items } as unknown as Json));
   }
-  if (outputs.length === 0)
-    tell('Nothing is rendered: no layer with outputs has a target here. With -e, none is needed.');
+  if (outputs.length === 0) tell(`Nothing is rendered: ${whyNothing(inputs)}`);
   if (outputs.some(isMasked)) tell('Secret values are masked. Pass --reveal to see them.');
   warnOfUnknown(outputs.filter((output) => !isMasked(output)));
 }

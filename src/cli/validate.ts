@@ -1,8 +1,15 @@
 import { plural } from '../api/plural.ts';
 import { EXIT } from './errors.ts';
-import { allProblems, hasErrors, openInputs } from './inputs.ts';
+import { allProblems, hasErrors, openInputs, whyNothing } from './inputs.ts';
 import type { InputOptions } from './options.ts';
-import { locateProblems, problemsAsAnnotations, problemsAsJson, problemsAsText, summarize } from './problems.ts';
+import {
+  locateProblems,
+  problemsAsAnnotations,
+  problemsAsJson,
+  problemsAsText,
+  summarize,
+  tellIfProfilesAreMissing,
+} from './problems.ts';
 import { painterFor, print, Progress, tell } from './terminal.ts';
 
 export interface ValidateOptions extends InputOptions {
@@ -21,8 +28,12 @@ export async function validate(options: ValidateOptions): Promise<void> {
       ? problemsAsAnnotations(problems)
       : problemsAsText(problems, files, painterFor(process.stdout)),
   );
+  tellIfProfilesAreMissing(problems, files);
+  const layers = workspace.selectLayers(query);
+  if (!hasErrors(problems) && layers.length > 0 && workspace.jobs(query).length === 0)
+    tell(`Nothing would be rendered: ${whyNothing(inputs)}`);
   const environments = query.environments ?? workspace.environments.all;
   tell(
-    `Checked ${plural(workspace.selectLayers(query).length, 'layer')} in ${plural(environments.length, 'environment')}: ${summarize(problems)}.`,
+    `Checked ${plural(layers.length, 'layer')} in ${plural(environments.length, 'environment')}: ${summarize(problems)}.`,
   );
 }
