@@ -3,8 +3,8 @@ import { FAILSAFE_SCHEMA, loadAll, Type, YAMLException, type LoadOptions, type S
 import { MAX_DEPTH, tooDeep } from './bounds.ts';
 import type { Scalar } from './data.ts';
 import { FormatError } from './format-error.ts';
-import { positionAt } from './position.ts';
-import { NO_BREAK_SPACE, syntaxError } from './slips.ts';
+import { syntaxError } from './slips.ts';
+import { KubectlCheck, type ParserState } from './yaml-kubectl.ts';
 
 /** js-yaml turns every key into a string. These prefixes carry what the key was through that. */
 export const UNQUOTED_KEY = '\0unquoted\0';
@@ -64,16 +64,7 @@ function isObjectLike(value: unknown): boolean {
   return typeof value === 'object' && value !== null;
 }
 
-interface ParserState {
-  input: string;
-  position: number;
-  /** `?` for text without quotes. */
-  tag?: string | null;
-  result: unknown;
-}
-
-function wrapResult(event: string, state: ParserState): void {
-  if (event !== 'close') return;
+function wrapResult(state: ParserState): void {
   const { result } = state;
   if (Array.isArray(result)) state.result = new Sequence(result);
   // Objects list integer-like keys first, and where a key stands beside `<<` matters.
@@ -82,37 +73,18 @@ function wrapResult(event: string, state: ParserState): void {
   }
 }
 
-const SUSPECT = /^[:\u00a0]|\?|\u00a0$/;
-
-function wrapKubectlResult(event: string, state: ParserState): void {
-  if (event !== 'close') return;
-  const { result, input, position } = state;
-  if (state.tag === '?' && typeof result === 'string' && SUSPECT.test(result)) {
-    const fault = faultOfUnquoted(result, input.slice(position, position + 200).trimStart()[0] ?? '');
-    const start = Math.max(0, input.lastIndexOf(result[0]!, position - result.length));
-    if (fault) throw new FormatError(fault, positionAt(input, start));
-  }
-  wrapResult(event, state);
-}
-
-function faultOfUnquoted(text: string, next: string): string | undefined {
-  // It looks like indentation or padding, and would become part of the key.
-  if (next === ':' && text !== text.trim()) return NO_BREAK_SPACE;
-  // kubectl's parser is older than YAML 1.2.
-  return /[,\]}]/.test(next) && /^:|\?/.test(text)
-    ? 'inside [] or {}, kubectl cannot read a value that holds ? or starts with a colon; put it in quotes'
-    : undefined;
-}
-
 export function parseDocuments(text: string, schema: Schema, asKubectl: boolean): unknown[] {
-  const lineBreak = asKubectl && !/^\s*\{/.test(text) ? text.search(/[\x85\u2028\u2029]/) : -1;
-  if (lineBreak >= 0) {
-    const message = 'kubectl takes this invisible character for a line break; remove it, or escape it in double quotes';
-    throw new FormatError(message, positionAt(text, lineBreak));
-  }
-  const listener = asKubectl ? wrapKubectlResult : wrapResult;
+  const check = asKubectl ? new KubectlCheck(text) : undefined;
+  const listener = (event: string, state: ParserState): void => {
+    if (event === 'open') return check?.open(state);
+    check?.close(state);
+    wrapResult(state);
+  };
   try {
-    return loadAll(text, null, { schema, listener, maxDepth: 3 * MAX_DEPTH } as LoadOptions);
+    check?.start();
+    const documents = loadAll(text, null, { schema, listener, maxDepth: 3 * MAX_DEPTH } as LoadOptions);
+    check?.end();
+    return documents;
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
     if (error.reason.startsWith('nesting exceeded')) throw tooDeep();

@@ -57,10 +57,35 @@ test.each([
   ['b: {url: http://a?b=1}', 'put it in quotes', 10],
   ['b: [:8080]', 'put it in quotes', 5],
   ['b: "x\u0085y"', 'line break', 6],
+  ['b: "x\x7f"', 'control character', 6],
+  ['b: "a\\/b"', 'write / alone', 6],
+  ['b: &c !!str "\\ud83d\\ude00"', 'surrogate', 14],
+  ['b: &base.v1 {}', 'name of an anchor', 4],
+  ['--- {b: 1}', 'only a comment after ---', 1],
+  ['\t# note\nb: 1', 'use spaces', 1],
+  ['\t\nb: 1', 'use spaces', 1],
 ])('refuses %j, which is YAML but not to kubectl', (line, cause, column) => {
   const error = failure(() => readManifestYaml(`a: http://a?b=1\n${line}`));
   expect(error).toMatchObject({ message: expect.stringContaining(cause), place: { line: 2, column } });
 });
+
+test.each([
+  ['# note\n%YAML 1.2\n---\na: 1', 'remove it'],
+  ['a:\n-\tb', 'after a dash'],
+  ['a: |\n  \tmake\n', '|2'],
+  ['a: |\n  make\n\t\nb: 1', 'use spaces'],
+])('refuses %j, as kubectl does', (text, cause) => {
+  expect(failure(() => readManifestYaml(text))?.message).toContain(cause);
+});
+
+test.each([
+  ['{"a": "\\/\\ud83d\\ude00"}', '/😀'],
+  ['a: \'"\\/"\' # "\\/"', '"\\/"'],
+  ['a: "\\\\/"', '\\/'],
+  ['a: |\n  all:\n  \tmake\n  -\tb\n', 'all:\n\tmake\n-\tb\n'],
+  ['a: |2\n  \tmake\n', '\tmake\n'],
+  ['\uFEFF---\t# note\na:\t["b\n \tc",\n \td]', ['b c', 'd']],
+])('reads %j, as kubectl does', (text, a) => expect(read(text)).toEqual({ a }));
 
 test('reports what YAML probably changed, and nothing deliberate', () => {
   const changed = 'v: 1.10\nid: 0123\nc: [NO]\non: x\nsha: 12e34\n';
