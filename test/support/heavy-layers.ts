@@ -58,6 +58,8 @@ export const OVER_LIMIT: Record<string, () => object[]> = {
   'errors swallowed in loops': () => looped('1 / 0 == 1 || true'),
   'case changes in loops': () => looped("pascal(_t) != ''", { _t: text }),
   'measuring text in loops': () => looped('size(_t) > 0', { _t: text }),
+  'long durations in loops': () => looped("duration(_t) > duration('0') || true", { _t: '1s'.repeat(5000) }),
+  'emoji in loops': () => looped("_t.substring(j).indexOf('z') < 0", { _t: '😀a'.repeat(20_000) }),
   'a slow search': () =>
     looped('!_t.contains(_p)', { _t: 'a'.repeat(800_000), _p: `${'a'.repeat(50_000)}b${'a'.repeat(50_000)}` }),
   'YAML in loops': () => looped("toYaml(_m) != ''", { _m: keys(20_000) }),

@@ -3,9 +3,8 @@ import { exactInteger, isInt64, type Json } from '../../formats/data.ts';
 import { celLibrary } from '../libraries.ts';
 import { sectionOrigin, type Origin } from '../origin.ts';
 import { checkDepth, listValue, mapValue, scalar, toJson, type Value } from '../values/value.ts';
-
-/** A failure in our own functions. Unlike the library's messages, its text never quotes data. */
-export class FunctionError extends Error {}
+import { FunctionError } from './function-error.ts';
+import { durationText, timestampText } from './time.ts';
 
 const converted = new WeakMap<object, unknown>();
 const NOWHERE = sectionOrigin({ label: '' });
@@ -50,11 +49,10 @@ function scalarFromCel(result: unknown): string | number | bigint | boolean | nu
     return result;
   }
   if (result === null || typeof result === 'boolean' || result instanceof Uint8Array) return result;
-  if (result instanceof Date) return result.toISOString().replace('.000Z', 'Z');
+  if (result instanceof Date) return timestampText(result);
   if (result instanceof celLibrary().Optional)
     throw new FunctionError('its result is optional; end it with .orValue(...)');
-  const { seconds, nanos } = result as { seconds?: bigint; nanos?: number };
-  if (typeof seconds === 'bigint') return `${Number(seconds) + (nanos ?? 0) / 1e9}s`;
+  if (result instanceof celLibrary().Duration) return durationText(result);
   const number = (result as object).valueOf() as unknown;
   if (typeof number === 'bigint' && isInt64(number)) return exactInteger(number);
   if (typeof number === 'number' && Number.isFinite(number)) return number + 0;

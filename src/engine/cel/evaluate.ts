@@ -4,7 +4,8 @@ import { clip, type Origin } from '../origin.ts';
 import type { Found, Missing } from '../values/lookup.ts';
 import type { Run } from '../values/run.ts';
 import { holdsSecret, holdsUnknown, unknown, type Value } from '../values/value.ts';
-import { fromCel, FunctionError, toCel } from './convert.ts';
+import { fromCel, toCel } from './convert.ts';
+import { FunctionError } from './function-error.ts';
 import { VARIABLE_MARK, type Expression, type Reference } from './parse.ts';
 import { celEnvironment, metered } from './runtime.ts';
 

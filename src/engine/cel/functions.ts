@@ -5,7 +5,8 @@ import { readFormat, writeFormat } from '../../formats/index.ts';
 import { canonicalJson } from '../../formats/json.ts';
 import { changeCase } from '../key-case.ts';
 import { checkSize } from '../values/value.ts';
-import { celToJson, FunctionError, jsonToCel } from './convert.ts';
+import { celToJson, jsonToCel } from './convert.ts';
+import { FunctionError } from './function-error.ts';
 
 type Handler = (...args: never[]) => unknown;
 

@@ -4,6 +4,7 @@ import type { Path } from '../../formats/path.ts';
 import { LIMITS } from '../limits.ts';
 import { clip } from '../origin.ts';
 import { FUNCTION_NAMES } from './functions.ts';
+import { widenHas } from './presence.ts';
 import { celEnvironment, SAFE_MATCHES, unweighed } from './runtime.ts';
 
 export class ExpressionError extends Error {
@@ -53,6 +54,12 @@ export function skipString(text: string, start: number): number {
   return text.length;
 }
 
+/** A quote in a comment opens no string. */
+function endOfToken(source: string, at: number): number {
+  if (source.startsWith('//', at)) return source.indexOf('\n', at) + 1 || source.length;
+  return `"'`.includes(source[at]!) ? skipString(source, at) : at + 1;
+}
+
 /** Respells keys that CEL would not take for names, such as `max-age`, letter for letter. Positions stay the same. */
 function disguiseKeys(source: string): string {
   let result = '';
@@ -60,7 +67,7 @@ function disguiseKeys(source: string): string {
     const at = result.length;
     WORD_OR_NUMBER.lastIndex = at;
     const word = WORD_OR_NUMBER.exec(source)?.[0];
-    if (word === undefined) result += source.slice(at, `"'`.includes(source[at]!) ? skipString(source, at) : at + 1);
+    if (word === undefined) result += source.slice(at, endOfToken(source, at));
     else if (RESERVED_WORD.test(word)) result += word.toUpperCase();
     else result += /^\d/.test(word) ? word : word.replaceAll('-', '_');
   }
@@ -108,7 +115,8 @@ function parseExpression(source: string): Expression {
     const near = called && !FUNCTION_NAMES.includes(called) ? didYouMean(called, FUNCTION_NAMES).trim() : '';
     // The library has no name for the type of an item of an empty literal.
     const cause = summary.replaceAll("'undefined'", 'no value');
-    throw new ExpressionError(clip(cause, 200) + (near && ` (${near})`), code === 'limit_exceeded');
+    const advice = cause.startsWith('Ternary branches') ? 'put dyn() around one to mix types' : near;
+    throw new ExpressionError(clip(cause, 200) + (advice && ` (${advice})`), code === 'limit_exceeded');
   }
 }
 
@@ -130,8 +138,14 @@ class Walker {
     if (node.op === 'id' || isAccess(node)) {
       const chain = this.chain(node, bound);
       if (chain) this.references.push({ ...chain, presenceOnly });
+    } else if (node.op === 'call' && node.args[0] === 'has' && node.args[1].length === 1) {
+      this.visit(node.args[1][0]!, bound, true);
+      widenHas(node, node.args[1][0]!);
     } else if (node.op === 'call' || node.op === 'rcall') this.call(node, bound);
     else if (node.op !== 'value') for (const child of [node.args].flat(2)) this.visit(child, bound);
+    else if (node.args instanceof Uint8Array && /\P{ASCII}/u.test(this.source.slice(node.start, node.end)))
+      // The library would keep only the low byte of each character.
+      throw new Error("b'...' takes only ASCII here; write bytes('...')");
   }
 
   /** The path that a run of accesses spells, as long as it is fixed and starts at a variable. */
@@ -170,7 +184,7 @@ class Walker {
     const [first] = operands;
     const binds =
       receiver && first?.op === 'id' && operands.length > 1 && (LOOPS.has(name) || (library && name === 'bind'));
-    if (!binds) return operands.forEach((operand) => this.visit(operand, bound, name === 'has' && !receiver));
+    if (!binds) return operands.forEach((operand) => this.visit(operand, bound));
     const inner = new Set([...bound, first.args]);
     operands.slice(1).forEach((operand, index) => this.visit(operand, library && index === 0 ? bound : inner));
   }

@@ -1,13 +1,14 @@
-// The CEL library has no cost limit, matches with a backtracking engine, and drops some keys from map literals.
-// All three are mended by wrapping its evaluator's `run`. That is not a documented interface, so tests guard it.
+// The CEL library has no cost limit, matches with a backtracking engine, drops some keys from map literals, and answers
+// some calls wrongly. Wrapping its evaluator's `run` mends these. That is not a documented interface, so tests guard it.
 import type { ASTNode, Environment } from '@marcbachmann/cel-js';
 import { BoundedCache } from '../bounded-cache.ts';
 import { celLibrary } from '../libraries.ts';
 import { LimitError, type Budget } from '../limits.ts';
 import { compilePattern } from '../regex.ts';
-import { checkSize } from '../values/value.ts';
-import { FunctionError } from './convert.ts';
+import { ADVANCE_COSTS, weigh } from './costs.ts';
+import { FunctionError } from './function-error.ts';
 import { FUNCTIONS } from './functions.ts';
+import { addMissingOverloads, CORRECTIONS } from './standard.ts';
 
 interface Evaluator {
   run: (node: ASTNode, context: unknown) => unknown;
@@ -23,36 +24,14 @@ const PASSES_THROUGH = new Set(['?:', 'accuValue', 'accuPush', 'accuInc']);
 const HAS_OWN_METHOD = /^(split\(|join\(|trim\(|base64\(bytes|toJson|toYaml|indent\(int)/;
 const STEPS_PER_ERROR = 200;
 
-const lengthOf = (value: unknown): number => (typeof value === 'string' || Array.isArray(value) ? value.length : 0);
-const scanningCost = ([text]: unknown[]): number => lengthOf(text);
-/** V8 searches in linear time only for parts of up to 250 characters. */
-const searchingCost = ([text, part]: unknown[]): number =>
-  lengthOf(text) * (1 / 8 + Math.max(0, lengthOf(part) - 250) / 200);
-const parsingCost = ([text]: unknown[]): number => lengthOf(text) ** 2 / 100;
-
-/** Built-in calls that can cost far more than the size of their operands, and so are paid for in advance. */
-const ADVANCE_COSTS = new Map<string, (operands: unknown[]) => number>([
-  ['lastIndexOf', ([text, part]) => (lengthOf(text) * lengthOf(part)) / 100],
-  ['join', ([items, separator]) => (lengthOf(items) * lengthOf(separator)) / 16],
-  ...['contains', 'indexOf', 'split', 'replace'].map((name) => [name, searchingCost] as const),
-  ['toYaml', ([value]) => weigh(value) * 8],
-  ['indent', (operands) => Math.max(...operands.map(lengthOf)) / 4],
-  ['toJson', ([value]) => weigh(value) * 3],
-  ...['camel', 'pascal', 'kebab', 'snake', 'constantCase', 'fromJson', 'urlEncode'].map(
-    (name) => [name, scanningCost] as const,
-  ),
-  ...['int', 'uint', 'double', 'duration'].map((name) => [name, parsingCost] as const),
-]);
-
 let environment: Environment | undefined;
 let budget: Budget;
 /** CEL's `||` and `exists` swallow errors, and must not swallow this one. */
 let passedLimit: LimitError | undefined;
 /** Compiling is paid for once in each render, whether or not an earlier render left the pattern compiled. */
 const paidPatterns = new WeakMap<Budget, BoundedCache<void>>();
-/** Operands that were evaluated to price their call, and that the call has yet to ask for. */
-const priced = new Map<ASTNode, unknown>();
-const weights = new WeakMap<object, number>();
+/** Operands that were evaluated to price or correct their call, and that the library has yet to ask for. */
+const evaluated = new Map<ASTNode, unknown>();
 
 export function celEnvironment(): Environment {
   return (environment ??= createEnvironment());
@@ -82,6 +61,7 @@ function createEnvironment(): Environment {
     if (!HAS_OWN_METHOD.test(signature))
       created.registerFunction(signature.replace(/^(\w+)\((\w+)(?:, )?/, '$2.$1('), handler as () => unknown);
   }
+  addMissingOverloads(created);
   // A manifest cannot tell 2.0 from 2, so integers and doubles have to mix.
   const arithmetic = {
     '+': (a: number, b: number) => a + b,
@@ -105,13 +85,27 @@ function createEnvironment(): Environment {
 
 function attachMeter(evaluator: Evaluator): void {
   const run = evaluator.run.bind(evaluator);
+  const compute = (node: ASTNode, context: unknown): unknown => {
+    if (node.op === 'map') return mapLiteral(evaluator, node.args, context);
+    if (node.op !== 'call' && node.op !== 'rcall') return run(node, context);
+    const [cost, correct] = [ADVANCE_COSTS.get(node.args[0]), CORRECTIONS.get(node.args[0])];
+    if (!cost && !correct) return run(node, context);
+
+    const operands = node.op === 'call' ? node.args[1] : [node.args[1], ...node.args[2]];
+    const values = operands.map((operand) => evaluator.run(operand, context));
+    budget.spend(cost?.(values) ?? 0);
+    operands.forEach((operand, index) => evaluated.set(operand, values[index]));
+    try {
+      return correct?.(values) ?? run(node, context);
+    } finally {
+      for (const operand of operands) evaluated.delete(operand);
+    }
+  };
   evaluator.run = (node, context) => {
     if (passedLimit) throw passedLimit;
-    if (priced.has(node)) return priced.get(node);
-    let operands: ASTNode[] = [];
+    if (evaluated.has(node)) return evaluated.get(node);
     try {
-      if (node.op === 'call' || node.op === 'rcall') operands = payInAdvance(evaluator, node, context);
-      const result = node.op === 'map' ? mapLiteral(evaluator, node.args, context) : run(node, context);
+      const result = compute(node, context);
       budget.spend(
         PASSES_THROUGH.has(node.op) || (unweighed.has(node) && typeof result !== 'string') ? 1 : weigh(result),
       );
@@ -119,8 +113,6 @@ function attachMeter(evaluator: Evaluator): void {
     } catch (error) {
       noteFailure(error);
       throw error;
-    } finally {
-      for (const operand of operands) priced.delete(operand);
     }
   };
 }
@@ -134,46 +126,12 @@ function noteFailure(error: unknown): void {
   }
 }
 
-/** Returns the operands that it had to evaluate. */
-function payInAdvance(
-  evaluator: Evaluator,
-  node: Extract<ASTNode, { op: 'call' | 'rcall' }>,
-  context: unknown,
-): ASTNode[] {
-  const [name] = node.args;
-  // Each use of a time zone builds a formatter.
-  if (node.op === 'rcall' && name.startsWith('get') && node.args[2].length > 0) budget.spend(2000);
-  const cost = ADVANCE_COSTS.get(name);
-  if (!cost) return [];
-  const operands = node.op === 'call' ? node.args[1] : [node.args[1], ...node.args[2]];
-  const values = operands.map((operand) => evaluator.run(operand, context));
-  budget.spend(cost(values));
-  operands.forEach((operand, index) => priced.set(operand, values[index]));
-  return operands;
-}
-
 function mapLiteral(evaluator: Evaluator, entries: [ASTNode, ASTNode][], context: unknown): Map<unknown, unknown> {
   const map = new Map(entries.map(([key, value]) => [evaluator.run(key, context), evaluator.run(value, context)]));
   if (map.size < entries.length) throw new FunctionError('a map has the same key twice');
   if ([...map.keys()].some((key) => typeof key === 'object'))
     throw new FunctionError('a map key must be a string, an integer or a boolean');
   return map;
-}
-
-/** The steps that it takes to read a value whole. A part that it holds twice counts twice. */
-function weigh(value: unknown): number {
-  if (typeof value === 'string' || value instanceof Uint8Array) {
-    checkSize(value.length);
-    return 1 + value.length / 16;
-  }
-  if (!(Array.isArray(value) || value instanceof Map)) return 1;
-  let weight = weights.get(value);
-  if (weight === undefined) {
-    weight = 1;
-    for (const child of value.values()) weight += weigh(child);
-    weights.set(value, weight);
-  }
-  return weight;
 }
 
 function matches(text: string, pattern: string): boolean {

@@ -42,7 +42,7 @@ export function compileRules(
 
 /** `profile` is what that name means in the rule, if not the same as in `scope`. */
 export function checkRule({ spec, origin, rule, when }: CompiledRule, scope: Scope, profile?: Scope): void {
-  const lookup: Lookup = (path, presenceOnly) => scope.lookup(path, presenceOnly, profile);
+  const lookup: Lookup = (path, presenceOnly) => scope.operand(path, presenceOnly, profile);
   const decide = (expression: Expression): boolean | undefined | { cause: string } => {
     const outcome = evaluateExpression(expression, lookup, origin, scope.run);
     if (outcome.kind === 'unknown') return undefined;

@@ -30,7 +30,7 @@ export function describeMissing(path: Path, { depth, container, siblings }: Miss
   const names = suggest
     ? [...(siblings ?? [])].filter(([, child]) => child.origin.key !== HIDDEN_KEY).map(([key]) => key)
     : [];
-  const subtracts = segment.includes('-') && names.includes(segment.split('-')[0]!);
+  const subtracts = segment.includes('-') && (names.includes(segment.split('-')[0]!) || /^[a-z]-\d+$/.test(segment));
   const dotted = path.slice(depth).join('.');
   const advice = subtracts
     ? 'Subtraction needs spaces around the minus. '

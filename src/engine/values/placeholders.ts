@@ -67,9 +67,12 @@ export class PlaceholderParser {
   private findClose(text: string, start: number): number {
     const { open, close } = this.syntax;
     let depth = 0;
+    let inComment = false;
     for (let at = start + open.length; at < text.length; at++) {
       if (depth <= 0 && text.startsWith(close, at)) return at;
       const character = text[at]!;
+      inComment = inComment ? character !== '\n' : text.startsWith('//', at);
+      if (inComment) continue;
       if (character === '"' || character === "'") at = skipString(text, at) - 1;
       else if ('{[('.includes(character)) depth++;
       else if ('}])'.includes(character)) depth--;

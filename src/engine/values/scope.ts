@@ -64,8 +64,19 @@ export class Scope {
 
   /** `presenceOnly` asks whether the key is there, without reading its value. */
   lookup(path: Path, presenceOnly = false, profile = this.profile): Found {
-    const scope = path[0] === 'profile' ? profile : path[0] === 'ctx' ? this.ctx : undefined;
-    return scope ? scope.walk(path, 1, presenceOnly) : this.walk(path, path[0] === 'self' ? 1 : 0, presenceOnly);
+    const [scope, start] = this.ownerOf(path, profile);
+    return scope.walk(path, start, presenceOnly);
+  }
+
+  /** As `lookup`, for an expression. It may count or search a map, so one that can still gain keys is unknown. */
+  operand(path: Path, presenceOnly: boolean, profile = this.profile): Found {
+    const found = this.lookup(path, presenceOnly, profile);
+    if (found.kind !== 'map') return found;
+    const [scope, start] = this.ownerOf(path, profile);
+    const inScope = path.slice(start);
+    const gap = scope.gaps.find((gap) => gap.path.length === inScope.length && startsWith(gap.path, inScope));
+    const node = gap && inScope.length > 0 ? inScope.reduce(childNode, scope.root) : undefined;
+    return node?.kind === 'map' && node.open ? unknown(found.origin, gap!.secret || holdsSecret(found)) : found;
   }
 
   /** The value of one placeholder. Its problems are reported against `origin`. */
@@ -79,11 +90,16 @@ export class Scope {
         ? this.unresolved(placeholder, origin, content.path, found)
         : this.remember(placeholder, found);
     }
-    const outcome = evaluateExpression(content, this.lookup.bind(this), origin, this.run);
+    const outcome = evaluateExpression(content, this.operand.bind(this), origin, this.run);
     if (outcome.kind === 'unresolved') return this.unresolved(placeholder, origin, outcome.path, outcome.found);
     if (outcome.kind !== 'failure') return this.remember(placeholder, outcome);
     const fault = `has ${clip(placeholder.text)}, which cannot be evaluated: ${outcome.cause}. Correct the expression or its inputs.`;
     return this.run.fail('InvalidExpression', origin, fault);
+  }
+
+  /** The scope that a path leads into, and how many of its segments name that scope. */
+  private ownerOf([first]: Path, profile: Scope): [Scope, number] {
+    return first === 'profile' ? [profile, 1] : first === 'ctx' ? [this.ctx, 1] : [this, first === 'self' ? 1 : 0];
   }
 
   /** A probe may not know yet that a list is secret, so its answers are not kept. */
@@ -214,9 +230,9 @@ export class Scope {
 
 const isUnset = (node: Node): boolean => node.kind === 'hole' && !node.required;
 
-function childNode(parent: MapNode | ListNode, segment: string | number): Node | undefined {
-  if (parent.kind === 'map') return parent.entries.get(String(segment));
-  return typeof segment === 'number' ? parent.items[segment] : undefined;
+function childNode(parent: Node | undefined, segment: string | number): Node | undefined {
+  if (parent?.kind === 'map') return parent.entries.get(String(segment));
+  return parent?.kind === 'list' && typeof segment === 'number' ? parent.items[segment] : undefined;
 }
 
 function descend(start: Value, path: Path, from: number): Found {
