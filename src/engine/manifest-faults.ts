@@ -3,6 +3,7 @@ import { isNamespaceName, isObjectName } from '../api/check-manifest.ts';
 import { didYouMean } from '../api/near-name.ts';
 import type { ResourceRef } from '../api/problem.ts';
 import { isObject, type Json, type JsonObject } from '../formats/data.ts';
+import { isBase64 } from '../formats/encoding.ts';
 import type { Path } from '../formats/path.ts';
 
 export type Fault = [field: Path, fault: string];
@@ -44,11 +45,6 @@ export function dataFaults(object: JsonObject): Fault[] {
       faults.push([[encoded, key], `is not base64. Plain text goes under ${plain}.`]);
   }
   return faults;
-}
-
-function isBase64(text: string): boolean {
-  const joined = text.replace(/[\r\n]/g, '');
-  return joined.length % 4 === 0 && /^[A-Za-z\d+/]*={0,2}$/.test(joined);
 }
 
 function stringMapFaults(map: Json | undefined, field: Path): Fault[] {

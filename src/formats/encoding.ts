@@ -68,3 +68,9 @@ export function isWellFormed(text: string): boolean {
 export function escapeCodeUnit(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 }
+
+/** Padded, and perhaps wrapped over several lines, as Kubernetes takes it. */
+export function isBase64(text: string): boolean {
+  const joined = text.replace(/[\r\n]/g, '');
+  return joined.length % 4 === 0 && /^[A-Za-z\d+/]*={0,2}$/.test(joined);
+}

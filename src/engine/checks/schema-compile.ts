@@ -1,11 +1,12 @@
-import type { Ajv, Format, Options, ValidateFunction } from 'ajv';
-import { isObject, type JsonObject } from '../../formats/data.ts';
+import type { Ajv, Options, ValidateFunction } from 'ajv';
+import type { JsonObject } from '../../formats/data.ts';
 import { canonicalJson } from '../../formats/json.ts';
 import { BoundedCache } from '../bounded-cache.ts';
 import { ajvLibrary } from '../libraries.ts';
 import { LimitError, LIMITS, withinCpuTime } from '../limits.ts';
 import { clip } from '../origin.ts';
 import { compilePattern } from '../regex.ts';
+import { formats, KEYWORDS } from './schema-keywords.ts';
 
 export type CompiledSchema =
   { validate: ValidateFunction } | { code: 'InvalidSchema' | 'LimitExceeded'; fault: string };
@@ -14,13 +15,15 @@ type Draft = 'Ajv' | 'Ajv2019' | 'Ajv2020';
 
 export const TOO_COSTLY = `takes more than ${LIMITS.schemaMilliseconds} ms to apply. Use fewer nested $ref, anyOf and oneOf, or split the layer.`;
 const DRAFT_7_ONLY = /"items":\[|"additionalItems"/;
+/** JSON Schema writes a character as \u00e9, and RE2 as \x{00e9}. Half of a surrogate pair stays an error. */
+const ESCAPE = /\\(?:u(?![dD][89a-fA-F])([\da-fA-F]{4})|[^])/g;
 
 const compiled = new BoundedCache<CompiledSchema>(200);
 const metaCheckers = new Map<Draft, Ajv>();
 
 const regExp = Object.assign(
   (pattern: string) => {
-    const regex = compilePattern(pattern);
+    const regex = compilePattern(pattern.replace(ESCAPE, (escape, code?: string) => (code ? `\\x{${code}}` : escape)));
     // ajv tells patterns apart by their text form.
     return { test: (text: string) => regex.test(text), toString: () => `re2:${pattern}` };
   },
@@ -54,7 +57,17 @@ function explain(error: Error & { missingRef?: string }): string {
 
 function compile({ $schema, ...schema }: JsonObject, text: string): ValidateFunction {
   if (schema.$async !== undefined) throw new Error('$async is not supported');
-  const draft = draftOf($schema, text);
+  const milliseconds = LIMITS.schemaMilliseconds + Math.floor(text.length / 400);
+  if ($schema !== undefined) return compileAs(draftNamed($schema), schema, milliseconds);
+  try {
+    return compileAs('Ajv2020', schema, milliseconds);
+  } catch (error) {
+    if (error instanceof LimitError || !DRAFT_7_ONLY.test(text)) throw error;
+    return compileAs('Ajv', schema, milliseconds);
+  }
+}
+
+function compileAs(draft: Draft, schema: JsonObject, milliseconds: number): ValidateFunction {
   const Validator = ajvLibrary()[draft];
   const options: Options = { strict: false, allErrors: true, ownProperties: true, logger: false };
   if (!metaCheckers.has(draft)) metaCheckers.set(draft, new Validator({ ...options, validateFormats: false }));
@@ -71,42 +84,16 @@ function compile({ $schema, ...schema }: JsonObject, text: string): ValidateFunc
     formats: formats(),
     code: { regExp, optimize: false },
   });
-  ajv
-    .removeKeyword('id')
-    .removeKeyword('uniqueItems')
-    .addKeyword({
-      keyword: 'uniqueItems',
-      type: 'array',
-      error: { message: 'must not hold the same item twice' },
-      errors: false,
-      // ajv's own compares every pair.
-      validate: (wanted: boolean, items: unknown[]) =>
-        !wanted || new Set(items.map(canonicalJson)).size === items.length,
-    });
-  return withinCpuTime(LIMITS.schemaMilliseconds + Math.floor(text.length / 400), TOO_COSTLY, () =>
-    ajv.compile(schema),
-  );
+  ajv.removeKeyword('id');
+  for (const definition of KEYWORDS) ajv.removeKeyword(definition.keyword).addKeyword({ ...definition, errors: false });
+  return withinCpuTime(milliseconds, TOO_COSTLY, () => ajv.compile(schema));
 }
 
-function draftOf(declared: unknown, text: string): Draft {
-  if (declared === undefined) return DRAFT_7_ONLY.test(text) ? 'Ajv' : 'Ajv2020';
+function draftNamed(declared: unknown): Draft {
   const name =
     typeof declared === 'string' ? /^https?:\/\/json-schema\.org\/(.*?)\/?schema#?$/.exec(declared)?.[1] : undefined;
   if (name === 'draft-07' || name === 'draft-06' || name === '') return 'Ajv';
   if (name === 'draft/2019-09') return 'Ajv2019';
   if (name === 'draft/2020-12') return 'Ajv2020';
-  throw new Error('$schema names neither draft 7 nor 2020-12');
-}
-
-/** The formats use backtracking patterns, so longer text fails them unread. */
-function formats(): Record<string, Format> {
-  const bound = (format: Format): Format => {
-    const test = isObject(format) && 'validate' in format && format.type !== 'number' ? format.validate : format;
-    if (test instanceof RegExp) return (text: string) => text.length <= LIMITS.formattedLength && test.test(text);
-    return typeof test === 'function'
-      ? (text: string) => text.length <= LIMITS.formattedLength && (test as (text: string) => boolean)(text)
-      : format;
-  };
-  const { byte, ...rest } = ajvLibrary().fullFormats;
-  return { byte, ...Object.fromEntries(Object.entries(rest).map(([name, format]) => [name, bound(format)])) };
+  throw new Error('$schema names none of the drafts 7, 2019-09 and 2020-12');
 }

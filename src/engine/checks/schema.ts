@@ -3,7 +3,6 @@ import type { ErrorObject, ValidateFunction } from 'ajv';
 import { pathOf } from '../../api/check-manifest.ts';
 import { didYouMean } from '../../api/near-name.ts';
 import { getKey, isObject, type Json, type JsonObject } from '../../formats/data.ts';
-import { stringifyJson } from '../../formats/json.ts';
 import { startsWith, type Path } from '../../formats/path.ts';
 import { LimitError, LIMITS, withinCpuTime } from '../limits.ts';
 import { clip, type Origin } from '../origin.ts';
@@ -86,7 +85,7 @@ function leafForSchema(leaf: ScalarValue | UnknownValue): Json {
 
 /** Built from the schema's side only. ajv's own messages quote nothing else either. */
 function describe(error: ErrorObject, schema: JsonObject, { section }: Origin): string {
-  const params = error.params as { allowedValues?: Json; allowedValue?: Json; additionalProperty?: string };
+  const params = error.params as { additionalProperty?: string };
   switch (error.keyword) {
     case 'required':
       return `is missing, and ${section.label} requires it. Set it.`;
@@ -95,11 +94,10 @@ function describe(error: ErrorObject, schema: JsonObject, { section }: Origin): 
       const near = didYouMean(params.additionalProperty ?? '', propertiesBeside(schema, error.schemaPath));
       return `is not allowed by ${section.label}. ${near}Remove it, or add it to the schema.`;
     }
-    case 'enum':
-    case 'const':
-      return `must be ${error.keyword === 'enum' ? 'one of ' : ''}${clip(stringifyJson(params.allowedValues ?? params.allowedValue), 200)}, by ${section.label}. Change the value.`;
+    case 'false schema':
+      return `is not allowed by ${section.label}. Remove it, or change the schema.`;
     default:
-      return `${clip(error.message ?? 'is invalid', 200)}, by ${section.label}. Change the value, or the schema.`;
+      return `${clip(error.message ?? 'is invalid', 240)}, by ${section.label}. Change the value, or the schema.`;
   }
 }
 
