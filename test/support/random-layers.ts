@@ -5,7 +5,7 @@ import { FUNCTION_NAMES } from '../../src/engine/cel/functions.ts';
 import { layer, secret } from './engine.ts';
 
 export const RUNS = Number(process.env.FUZZ_RUNS ?? 1500);
-export const SEED = Number(process.env.FUZZ_SEED ?? 1);
+export const SEED = Number(process.env.SEED ?? 1);
 
 const pick = fc.constantFrom;
 const FUNCTIONS = [

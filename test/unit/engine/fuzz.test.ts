@@ -1,9 +1,10 @@
-// Any input gives a result or a coded problem. FUZZ_RUNS raises the count, and FUZZ_SEED changes the inputs.
+// Any input gives a result or a coded problem. FUZZ_RUNS raises the count, and SEED changes the inputs.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { PROBLEM_CODES } from '../../../src/api/problem.ts';
+import { FUNCTION_NAMES } from '../../../src/engine/cel/functions.ts';
 import { explain, Workspace } from '../../../src/engine/index.ts';
-import { configMap, HERE, layer, profile, secret } from '../../support/engine.ts';
+import { configMap, HERE, layer, profile, render, secret } from '../../support/engine.ts';
 import { expressions, RUNS, SEED } from '../../support/random-layers.ts';
 
 const pick = fc.constantFrom;
@@ -124,6 +125,38 @@ test('text with stray delimiters', { timeout: 0 }, () => {
       survives([layer({ syntax, defaults: { ...DEFAULTS, text, inner: `\${${inner}}` } })]),
     ),
   );
+});
+
+test('text is split where its placeholders are, whatever their strings hold', { timeout: 0 }, () => {
+  const syntax = pick({ open: '${', close: '}' }, { open: '{{', close: '}}' }, { open: '<%', close: '%>' });
+  const piece = fc.oneof(
+    pick('a', ' ', '$5', '}', "it's", '\n', '\\').map((text) => () => [text, text]),
+    fc.constant(({ open }) => [`${open[0]}${open}.`, `${open}.`]),
+    noise.map((text) => ({ open, close }) => [`${open} {'k': ${JSON.stringify(text)}}.k ${close}`, text]),
+  );
+  check(
+    fc.property(syntax, fc.array(piece, { maxLength: 5 }), (syntax, pieces) => {
+      const [text, result] = [0, 1].map((side) => pieces.map((spell) => spell(syntax)[side]).join(''));
+      const { objects } = render(layer({ syntax, defaults: { text } }));
+      expect(JSON.parse(objects[0].data.get('out.json') as string)).toEqual({ text: result });
+    }),
+  );
+});
+
+test('long runs of one piece, in text and as the argument of a call', { timeout: 0 }, () => {
+  const calls = [...FUNCTION_NAMES, 'int', 'double', 'duration', 'timestamp'].map((name) => `\${${name}(_long)}`);
+  const property = fc.property(
+    noise,
+    fc.oneof(noise, pick('1', '1.', '1s')),
+    noise,
+    pick(...calls),
+    (head, unit, tail, call) => {
+      const run = (length: number) => head + unit.repeat(length / (unit.length || 1)) + tail;
+      survives([layer({ defaults: { ...DEFAULTS, text: run(200_000), inner: `\${${run(12_000)}}` } })]);
+      survives([layer({ defaults: { _long: { $literal: run(12_000) }, call } })]);
+    },
+  );
+  fc.assert(property, { seed: SEED, numRuns: Math.ceil(RUNS / 30), endOnFailure: true });
 });
 
 test('expressions, as placeholders and as rules', { timeout: 0 }, () => {

@@ -2,8 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { decodeText, formatOfFileName, readFormat, type Format } from '../../../src/formats/index.ts';
 import { canonicalJson, parseJson, stringifyJson } from '../../../src/formats/json.ts';
-import { formatPath, parsePath } from '../../../src/formats/path.ts';
-import { awkwardText, failure, noise, runs, tree } from './support.ts';
+import { failure, runs, tree } from './support.ts';
 
 const FORMATS: Format[] = ['json', 'json5', 'yaml', 'toml', 'ini', 'env', 'properties'];
 
@@ -180,28 +179,4 @@ test('compact JSON is exact, and canonical JSON sorted', () => {
     fc.property(tree({ nulls: true }), (each) => void expect(parseJson(stringifyJson(each))).toEqual(each)),
     runs(300),
   );
-});
-
-describe('fuzz', () => {
-  test.each(FORMATS)('the %s reader gives data, or a FormatError that quotes nothing', (format) => {
-    fc.assert(
-      fc.property(noise, (text) => !failure(() => readFormat(format, text))?.message.includes('word')),
-      runs(2000),
-    );
-  });
-
-  test('a path survives printing, and whatever parses prints to the same path', () => {
-    const paths = fc.array(fc.oneof(awkwardText, fc.nat(999)), { maxLength: 4 });
-    fc.assert(
-      fc.property(paths, (path) => void expect(parsePath(formatPath(path))).toEqual(path)),
-      runs(1000),
-    );
-    fc.assert(
-      fc.property(awkwardText, (text) => {
-        const path = parsePath(text);
-        if (path) expect(parsePath(formatPath(path))).toEqual(path);
-      }),
-      runs(2000),
-    );
-  });
 });

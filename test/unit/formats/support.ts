@@ -3,10 +3,10 @@ import fc from 'fast-check';
 import { exactInteger } from '../../../src/formats/data.ts';
 import { FormatError } from '../../../src/formats/index.ts';
 
-/** FUZZ_RUNS=1000000 turns the property tests into a long fuzz. */
-export const runs = (usual: number) => ({
-  seed: 20261221,
-  numRuns: Math.max(usual, Number(process.env.FUZZ_RUNS ?? 0)),
+/** FUZZ_RUNS=1000000 turns the property tests into a long fuzz, of which a slow test takes only its `share`. */
+export const runs = (usual: number, share = 1) => ({
+  seed: Number(process.env.SEED ?? 20261221),
+  numRuns: Math.max(usual, Math.floor(Number(process.env.FUZZ_RUNS ?? 0) * share)),
 });
 
 const PIECES = [
