@@ -1,5 +1,6 @@
 // Reads a live cluster with the user's own permissions, and never writes to it. Offline commands do not load this file.
 import { LAYER_RESOURCE, PROFILE_RESOURCE } from '../api/names.ts';
+import { abridge } from '../api/plural.ts';
 import type { ConfigLayer, DataKind, DataObject, EnvironmentProfile, Manifest, Namespace } from '../api/types.ts';
 import { layerKey, namespaceOf, objectKey, Workspace, type ObjectRef, type Query } from '../engine/index.ts';
 import {
@@ -15,7 +16,7 @@ import {
 import { CliError } from './errors.ts';
 import type { Inputs } from './inputs.ts';
 import type { ClusterOptions, InputOptions } from './options.ts';
-import { abridge, Progress, tell } from './terminal.ts';
+import { Progress, tell } from './terminal.ts';
 
 export const DATA_RESOURCES: Record<DataKind, Resource> = { ConfigMap: CONFIG_MAP, Secret: SECRET };
 export const FORBIDDEN = Symbol('forbidden');

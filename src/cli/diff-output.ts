@@ -1,9 +1,9 @@
-import { plural } from '../api/plural.ts';
+import { abridge, plural } from '../api/plural.ts';
 import { diffLines } from '../engine/diff.ts';
 import type { Json } from '../formats/data.ts';
 import { writeJson } from '../formats/json-file.ts';
 import { canonicalJson } from '../formats/json.ts';
-import { abridge, printable, unpainted, type Paint } from './terminal.ts';
+import { printable, unpainted, type Paint } from './terminal.ts';
 
 export interface Difference {
   /** What holds the value, such as `ConfigMap shop, config.json`. */

@@ -1,4 +1,5 @@
 import { didYouMean } from '../api/near-name.ts';
+import { abridge } from '../api/plural.ts';
 import { groupProblems, type Place } from '../api/problem.ts';
 import type { ConfigLayer } from '../api/types.ts';
 import {
@@ -18,7 +19,7 @@ import { CliError, EXIT, UsageError } from './errors.ts';
 import { allProblems, hasErrors, openInputs, type Inputs } from './inputs.ts';
 import type { InputOptions } from './options.ts';
 import { tellProblems } from './problems.ts';
-import { abridge, painterFor, print, printable, tell, withProgress, type Paint } from './terminal.ts';
+import { painterFor, print, printable, tell, withProgress, type Paint } from './terminal.ts';
 
 export interface ExplainOptions extends InputOptions {
   output: 'text' | 'json';

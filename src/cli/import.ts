@@ -81,20 +81,14 @@ async function fromDump(paths: string[]): Promise<ConfigMap[]> {
   return set.manifests.filter((manifest): manifest is ConfigMap => manifest.kind === 'ConfigMap');
 }
 
-async function fromCluster(
-  namespaces: string[],
-  { kubeconfig, context, selector }: ConfigMapsFlags,
-): Promise<ConfigMap[]> {
-  const { CONFIG_MAP, connect } = await import('../kube/index.ts');
-  const client = await connect({ kubeconfig, context });
-  try {
-    const lists: ConfigMap[][] = [];
-    for (const namespace of namespaces)
-      lists.push(await client.list(CONFIG_MAP, { namespace, labelSelector: selector }));
-    return lists.flat();
-  } finally {
-    client.close();
-  }
+async function fromCluster(namespaces: string[], flags: ConfigMapsFlags): Promise<ConfigMap[]> {
+  const { DATA_RESOURCES, fetchEach, withCluster } = await import('./cluster.ts');
+  const lists = await withCluster(flags, (client) =>
+    fetchEach(namespaces, (namespace) =>
+      client.list<ConfigMap>(DATA_RESOURCES.ConfigMap, { namespace, labelSelector: flags.selector }),
+    ),
+  );
+  return lists.flat();
 }
 
 /** Text with no `=` stands for both sides. */

@@ -1,5 +1,6 @@
 // From the flags that all rendering commands share to a workspace and a query.
 import { didYouMean } from '../api/near-name.ts';
+import { abridge } from '../api/plural.ts';
 import { isError, type Problem, type ProblemCode } from '../api/problem.ts';
 import { isBase, namespaceOf, Workspace, type Override, type Query } from '../engine/index.ts';
 import type { FileProblem, ManifestSet } from '../engine/manifests.ts';
@@ -7,7 +8,6 @@ import { parsePath } from '../formats/path.ts';
 import { UsageError } from './errors.ts';
 import { loadManifests } from './files.ts';
 import type { InputOptions } from './options.ts';
-import { abridge } from './terminal.ts';
 
 export interface Inputs {
   workspace: Workspace;

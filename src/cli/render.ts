@@ -1,5 +1,5 @@
 import { didYouMean } from '../api/near-name.ts';
-import { plural } from '../api/plural.ts';
+import { abridge, plural } from '../api/plural.ts';
 import { MASKED_TEXT, toManifest, UNKNOWN_TEXT, type RenderedObject, type Rendering } from '../engine/index.ts';
 import type { Json } from '../formats/data.ts';
 import { writeFormat } from '../formats/index.ts';
@@ -8,7 +8,7 @@ import { allProblems, hasErrors, openInputs, whyNothing } from './inputs.ts';
 import type { InputOptions } from './options.ts';
 import { writeOutDir } from './out-dir.ts';
 import { tellProblems } from './problems.ts';
-import { abridge, print, Progress, tell } from './terminal.ts';
+import { print, Progress, tell } from './terminal.ts';
 
 export interface RenderOptions extends InputOptions {
   output: 'yaml' | 'json';

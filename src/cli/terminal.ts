@@ -22,10 +22,6 @@ export function printable(text: string): string {
   );
 }
 
-export function abridge(names: readonly string[], most = 5): string {
-  return names.slice(0, most).join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
-}
-
 /** A result. */
 export function print(data: string | Uint8Array): void {
   process.stdout.write(data);

@@ -1,5 +1,4 @@
 // From what a person asked for to the new bytes of each file.
-import { API_VERSION } from '../api/names.ts';
 import { describeResource, type Place, type ResourceRef } from '../api/problem.ts';
 import { refOf } from '../engine/origin.ts';
 import { syntaxOf } from '../engine/values/placeholders.ts';
@@ -7,17 +6,17 @@ import type { SyntaxSpec } from '../api/types.ts';
 import { isObject, setKey, type Json, type JsonObject } from '../formats/data.ts';
 import { formatPath, type Path } from '../formats/path.ts';
 import { encodeText, type FileChange } from './folder.ts';
+import { newFile } from './new-file.ts';
 import type { Project } from './project.ts';
 import { DEFAULTS, PROFILE_SHEET, type CellAddress, type Edit } from './protocol.ts';
 import { Refusal } from './refusal.ts';
 import { removeIn, renameIn, setIn, valueIn, writtenAt } from './sections.ts';
 import { rewrite } from './text/rewrite.ts';
-import { block } from './text/spelling.ts';
 
 type Step = [ResourceRef, (manifest: JsonObject) => void];
 
 export function plan(project: Project, edit: Edit): FileChange[] {
-  if (edit.kind === 'layer' || edit.kind === 'environment') return [create(project, edit)];
+  if (edit.kind === 'layer' || edit.kind === 'environment') return [newFile(project, edit)];
   const section = project.sheet(edit.sheet).section(edit.column);
   const field = [...section.field, ...edit.path];
   if (edit.kind === 'add' && writtenAt(project, section, edit.path) !== undefined)
@@ -113,37 +112,4 @@ function replaceTexts(value: Json | undefined, replace: (text: string) => string
     if (typeof child === 'string') setKey(value as JsonObject, key, replace(child));
     else replaceTexts(child, replace);
   }
-}
-
-const NAME = /^[a-z0-9](?:[-a-z0-9]{0,61}[a-z0-9])?$/;
-
-function create(project: Project, edit: Extract<Edit, { kind: 'layer' | 'environment' }>): FileChange {
-  const { name, namespace } = edit;
-  if (!NAME.test(name)) throw new Refusal('A name has up to 63 lower-case letters, digits and inner hyphens.');
-  const manifest = edit.kind === 'layer' ? newLayer(edit) : newProfile(edit);
-  const resource = { kind: manifest.kind as string, name, namespace: edit.kind === 'layer' ? namespace : undefined };
-  if (project.spotOf({ resource, field: [] })) throw new Refusal(`${describeResource(resource)} is there already.`);
-  const fileName = [`${name}.yaml`, `${name}-${edit.kind}.yaml`].find((each) => !project.files.has(each));
-  if (!fileName) throw new Refusal(`The files ${name}.yaml and ${name}-${edit.kind}.yaml are both taken.`);
-  return { name: fileName, after: Buffer.from(`${block({ apiVersion: API_VERSION, ...manifest })}\n`) };
-}
-
-function newLayer({ name, namespace, base, everywhere }: Extract<Edit, { kind: 'layer' }>): JsonObject {
-  const [baseNamespace = '', baseName = ''] = base.split('/');
-  const spec = {
-    ...(base && { extends: [{ name: baseName, namespace: baseNamespace }] }),
-    defaults: {},
-    ...(everywhere && { targets: {} }),
-    outputs: [{ kind: 'ConfigMap', files: [{ name: 'config.json' }] }],
-  };
-  return { kind: 'ConfigLayer', metadata: { name, namespace }, spec };
-}
-
-function newProfile({ name, parent, namespace, layersFrom }: Extract<Edit, { kind: 'environment' }>): JsonObject {
-  const spec = {
-    ...(parent && { inherits: parent }),
-    ...(namespace && { namespaces: { names: [namespace] } }),
-    ...(layersFrom && { allowLayersFrom: { names: [layersFrom] } }),
-  };
-  return { kind: 'EnvironmentProfile', metadata: { name }, spec };
 }

@@ -8,7 +8,7 @@ import type { Project } from './project.ts';
 import { Refusal } from './refusal.ts';
 import { WRAPPERS } from './sheets.ts';
 
-export function unwrap(value: Json | undefined): Json | undefined {
+function unwrap(value: Json | undefined): Json | undefined {
   const wrapper = isObject(value) ? WRAPPERS.find((key) => Object.hasOwn(value, key)) : undefined;
   return wrapper ? unwrap((value as JsonObject)[wrapper]) : value;
 }

@@ -1,6 +1,7 @@
 // `import configmaps`: the same ConfigMaps, copied into a namespace for each environment.
 import { isNamespaceName, isObjectName } from '../api/check-manifest.ts';
 import { ANNOTATION, GROUP, MANAGED_BY_LABEL, MANAGER } from '../api/names.ts';
+import { abridge } from '../api/plural.ts';
 import type { DataObject } from '../api/types.ts';
 import { getKey, type Json } from '../formats/data.ts';
 import { formatOfFileName, readFormat, type Format } from '../formats/index.ts';
@@ -10,7 +11,7 @@ import { doubtfulSpelling, filePlan, tryReading } from './data-file.ts';
 import { lift, type Copies } from './lift/index.ts';
 import { claim, kubernetesNames, plainKey } from './names.ts';
 import { sizeOf, type CommonOptions, type Expected, type OutputPlan, type Plan } from './plan.ts';
-import { ImportError, some, type Report } from './report.ts';
+import { ImportError, type Report } from './report.ts';
 import { ENVIRONMENT, fromJson, isMergeable, text, treeOf, type Template, type Tree } from './tree.ts';
 
 export type ConfigMap = DataObject & { metadata: { ownerReferences?: { apiVersion?: string; kind?: string }[] } };
@@ -59,7 +60,10 @@ export function planConfigMaps(
   );
   const missing = options.name?.filter((name) => !found.some(({ object }) => object.metadata.name === name)) ?? [];
   if (missing.length > 0)
-    throw new ImportError('SourceNotFound', `There is no ConfigMap ${some(missing)} in ${some([...places.values()])}.`);
+    throw new ImportError(
+      'SourceNotFound',
+      `There is no ConfigMap ${abridge(missing)} in ${abridge([...places.values()])}.`,
+    );
 
   const groups = groupByName(found);
   const layerNames = kubernetesNames(
@@ -95,7 +99,7 @@ export function planConfigMaps(
   if (all.length === 0)
     throw new ImportError(
       'SourceNotFound',
-      `There is no ConfigMap to import in ${some([...places.values()]) || 'the input'}.`,
+      `There is no ConfigMap to import in ${abridge([...places.values()]) || 'the input'}.`,
     );
   return { ...lift(all, places), before: sizeOf(texts), commands };
 }

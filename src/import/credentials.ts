@@ -1,6 +1,7 @@
+import { abridge } from '../api/plural.ts';
 import { formatPath } from '../formats/path.ts';
 import type { LayerPlan } from './plan.ts';
-import { some, type Report } from './report.ts';
+import type { Report } from './report.ts';
 import { Directive, Template, walk, type Value } from './tree.ts';
 
 const WORDS = String.raw`passw(?:or)?d|passphrase|pass|pwd|secret|token|credentials?|(?:api|access|private|secret|signing|encryption)[-_ ]?key`;
@@ -30,7 +31,7 @@ export function warnAboutCredentials(layer: LayerPlan, report: Report): void {
   }
   if (paths.size === 0) return;
   report.warn(
-    `In the layer "${layer.name}", ${some([...paths])} may hold a credential, which would be plain text in the manifest and in a ConfigMap. ` +
+    `In the layer "${layer.name}", ${abridge([...paths])} may hold a credential, which would be plain text in the manifest and in a ConfigMap. ` +
       'Keep it in a Secret, read it with a source such as {into: _secrets, secret: {name: NAME}}, and write it to a Secret output.',
     { file: layer.source },
     'SecretLeak',

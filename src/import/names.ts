@@ -43,7 +43,7 @@ export function kubernetesNames(originals: string[], what: 'environment' | 'app'
   });
 }
 
-export function isDataKey(name: string): boolean {
+function isDataKey(name: string): boolean {
   return /^[\w.-]{1,253}$/.test(name) && name !== '.' && !name.startsWith('..');
 }
 
@@ -57,7 +57,7 @@ export function dataKey(name: string, report: Report): string {
   return key;
 }
 
-export function dataKeyCharacters(name: string): string {
+function dataKeyCharacters(name: string): string {
   return name
     .normalize('NFKD')
     .replace(/\p{M}/gu, '')

@@ -1,4 +1,5 @@
 // Reads the printed manifests as `laminate render` would, and compares what they give with what the user has today.
+import { abridge } from '../api/plural.ts';
 import { isError } from '../api/problem.ts';
 import { diffValues } from '../engine/diff.ts';
 import { Workspace, type RenderedObject } from '../engine/index.ts';
@@ -6,7 +7,7 @@ import { ManifestSet } from '../engine/manifests.ts';
 import { readFormat } from '../formats/index.ts';
 import { formatPath } from '../formats/path.ts';
 import type { Expected, Plan } from './plan.ts';
-import { some, type Report } from './report.ts';
+import type { Report } from './report.ts';
 
 export function prove(manifests: string, { layers }: Plan, report: Report): void {
   const set = new ManifestSet([{ name: 'the result', text: manifests }]);
@@ -31,12 +32,12 @@ export function prove(manifests: string, { layers }: Plan, report: Report): void
       if (places.length === 0) continue;
       report.error(
         'InvalidOutput',
-        `In ${wanted.environment}, the ConfigMap ${id} would not render back the same: ${some(places)}.`,
+        `In ${wanted.environment}, the ConfigMap ${id} would not render back the same: ${abridge(places)}.`,
         { file },
       );
     }
   }
-  if (rendered.size > 0) report.error('InvalidOutput', `The result would also write ${some([...rendered.keys()])}.`);
+  if (rendered.size > 0) report.error('InvalidOutput', `The result would also write ${abridge([...rendered.keys()])}.`);
 }
 
 function differences({ data }: Expected, object: RenderedObject | undefined): string[] {

@@ -68,8 +68,3 @@ export function fromFormatError({ message, place }: FormatError, file: string | 
   const sentence = `${at}${message}.`.replace(/^[a-z]/, (first) => first.toUpperCase());
   return new ImportError(place.overLimit ? 'LimitExceeded' : 'InvalidSource', sentence, { file, line: place.line });
 }
-
-/** A few names, and how many more there are. */
-export function some(names: readonly string[]): string {
-  return names.length <= 5 ? names.join(', ') : `${names.slice(0, 4).join(', ')} and ${names.length - 4} more`;
-}

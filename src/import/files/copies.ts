@@ -1,10 +1,11 @@
 // Reads the whole configuration of each environment, from one file or from several that lie over each other.
 import { basename } from 'node:path';
+import { abridge } from '../../api/plural.ts';
 import type { Json } from '../../formats/data.ts';
 import { formatOfFileName, readFormat, type Format } from '../../formats/index.ts';
 import { warnOfDoubts } from '../data-file.ts';
 import { entryKind, readDecoded, readText } from '../disk.ts';
-import { ImportError, some, type Report } from '../report.ts';
+import { ImportError, type Report } from '../report.ts';
 import { hasSpringDocuments, hasSpringName, SpringApplication, springFile, springFilesIn } from '../spring/index.ts';
 import { fromJson, isTree, toJson, type Value } from '../tree.ts';
 import { annotate } from '../yaml-comments.ts';
@@ -100,7 +101,7 @@ function contentOf(
       const advice = `Give the file alone, with --profile ${environment}=PROFILE, or keep it whole with --format text.`;
       throw new ImportError(
         'NoEnvironment',
-        `${environment} is none of its Spring profiles, ${some(application.profiles)}. ${advice}`,
+        `${environment} is none of its Spring profiles, ${abridge(application.profiles)}. ${advice}`,
       );
     }
     const value = application.valuesFor([environment]);

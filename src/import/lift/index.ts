@@ -1,8 +1,8 @@
 // From complete values for each environment to defaults, parents and differences.
+import { abridge } from '../../api/plural.ts';
 import { formatPath } from '../../formats/path.ts';
 import { claim, privatePrefixFor } from '../names.ts';
 import { lineage, type Expected, type LayerPlan, type OutputPlan, type ProfilePlan } from '../plan.ts';
-import { some } from '../report.ts';
 import { difference } from '../sections.ts';
 import { fingerprint, isMergeable, walk, type Node, type Tree, type Value } from '../tree.ts';
 import { commonDefaults, sharedValues } from './defaults.ts';
@@ -70,7 +70,7 @@ function profilesFor(forest: Group[], namespaces: Map<string, string>): ProfileP
         }
         const name = claim(groupName(members, taken), taken);
         return [
-          { name, parent, namespaces: [], comments: [`# What ${some(members.toSorted())} share.`] },
+          { name, parent, namespaces: [], comments: [`# What ${abridge(members.toSorted())} share.`] },
           ...visit(children, name),
         ];
       });

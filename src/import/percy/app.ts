@@ -1,9 +1,10 @@
 // Reads one Percy app, and works out every file in every environment.
 import { basename, join } from 'node:path';
+import { abridge } from '../../api/plural.ts';
 import type { Json } from '../../formats/data.ts';
 import { listFolder } from '../disk.ts';
 import { lineage } from '../plan.ts';
-import { ImportError, some, type Report } from '../report.ts';
+import { ImportError, type Report } from '../report.ts';
 import { isTree, type Node, type Tree } from '../tree.ts';
 import { mergeSection } from './merge.ts';
 import { readPercyYaml, type PercyDocument } from './read-yaml.ts';
@@ -145,6 +146,6 @@ function readFile({ file, document, language, expander, report }: Reading, liste
   }
   const unlisted = [...entries.keys()].filter((name) => !environments.has(name));
   if (unlisted.length > 0)
-    report.warn(`Left out, as ${ENVIRONMENTS_FILE} does not list them: ${some(unlisted)}.`, { file });
+    report.warn(`Left out, as ${ENVIRONMENTS_FILE} does not list them: ${abridge(unlisted)}.`, { file });
   return { path: file, name: basename(file, '.yaml'), language, comments: document.comments, defaults, environments };
 }

@@ -1,6 +1,7 @@
+import { abridge } from '../../api/plural.ts';
 import { claim, plainKey, privatePrefixFor } from '../names.ts';
 import { lineage, type LayerPlan } from '../plan.ts';
-import { some, type Report } from '../report.ts';
+import type { Report } from '../report.ts';
 import { difference } from '../sections.ts';
 import { ENVIRONMENT, looksLikeDirective, mapStrings, reference, text, walk } from '../tree.ts';
 import type { Node, Part, Tree, Value } from '../tree.ts';
@@ -154,7 +155,7 @@ export function layerValues(file: PercyFile, hierarchy: Hierarchy, report: Repor
     if (value.size > 0 || commentsOf(section).length > 0) sections.set(hierarchy.profileOf(name), section);
   }
   if (flattened.length > 0) {
-    report.warn(`Files disagree on the parent of ${some(flattened)}, so here each is written out in full.`, {
+    report.warn(`Files disagree on the parent of ${abridge(flattened)}, so here each is written out in full.`, {
       file: file.path,
     });
   }

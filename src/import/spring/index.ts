@@ -1,9 +1,10 @@
 // A Spring Boot application's files, and the one file that says the same for a choice of profiles.
 import { basename, dirname, extname, join } from 'node:path';
+import { abridge } from '../../api/plural.ts';
 import { formatOfFileName } from '../../formats/index.ts';
 import { warnOfDoubts } from '../data-file.ts';
 import { listFolder, readText } from '../disk.ts';
-import { ImportError, some, type Report } from '../report.ts';
+import { ImportError, type Report } from '../report.ts';
 import type { Tree } from '../tree.ts';
 import {
   identityOf,
@@ -111,7 +112,7 @@ export class SpringApplication {
     for (const part of parts) this.used.add(part);
     const idle = profiles.filter((name) => !this.knows(name));
     if (idle.length > 0) {
-      const message = `No file or document is for the profile ${some(idle)}. There are: ${some(this.profiles)}.`;
+      const message = `No file or document is for the profile ${abridge(idle)}. There are: ${abridge(this.profiles)}.`;
       this.report.warn(message, { file: this.parts[0]?.path });
     }
     const properties = overlay(
