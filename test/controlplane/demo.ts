@@ -49,6 +49,9 @@ try {
   heading('One layer, four environments');
   await show('apply', '-k', 'deploy/examples');
   await settle('True');
+  await until('the profiles to count the layer', async () =>
+    (await read('envp')).items.every(({ status }) => status.layers === status.namespaces),
+  );
   await show('get', 'envp,cl', '-A');
   await show('get', 'configmap,secret', '-A', '-l', 'app.kubernetes.io/managed-by=laminate');
   await show('get', 'configmap', 'shop', '-n', 'shop-prod-eu', '-o', 'jsonpath={.data.config\\.json}');

@@ -75,7 +75,7 @@ export class Cluster {
   }
 
   get(kind: string, key: string): Promise<any> {
-    return this.client.get(RESOURCES[kind], kube.refOf(key));
+    return this.client.get(RESOURCES[kind], kube.parseKey(key));
   }
 
   /** Creates the object, or replaces its spec and data. */
@@ -95,11 +95,11 @@ export class Cluster {
   }
 
   patch(kind: string, key: string, patch: object): Promise<any> {
-    return this.client.mergePatch(RESOURCES[kind], kube.refOf(key), patch);
+    return this.client.mergePatch(RESOURCES[kind], kube.parseKey(key), patch);
   }
 
   delete(kind: string, key: string) {
-    return this.client.delete(RESOURCES[kind], kube.refOf(key));
+    return this.client.delete(RESOURCES[kind], kube.parseKey(key));
   }
 
   /** The text of an object's data, or undefined if it does not exist. */
