@@ -3,7 +3,8 @@ import { FAILSAFE_SCHEMA, loadAll, Type, YAMLException, type LoadOptions, type S
 import { MAX_DEPTH, tooDeep } from './bounds.ts';
 import type { Scalar } from './data.ts';
 import { FormatError } from './format-error.ts';
-import { syntaxError } from './slips.ts';
+import { positionAt } from './position.ts';
+import { NO_BREAK_SPACE, syntaxError } from './slips.ts';
 import { KubectlCheck, type ParserState } from './yaml-kubectl.ts';
 
 /** js-yaml turns every key into a string. These prefixes carry what the key was through that. */
@@ -73,10 +74,23 @@ function wrapResult(state: ParserState): void {
   }
 }
 
+const LOOKS_LIKE_STRUCTURE = /^(?:-|[\w.-]+:)?\u00a0[\u00a0 ]*/;
+
+/** With a no-break space for its indentation, or after its dash or colon, a line is valid YAML: it is text. */
+function checkSpaces({ tag, result, input, position }: ParserState): void {
+  const start = tag === '?' && typeof result === 'string' ? LOOKS_LIKE_STRUCTURE.exec(result)?.[0] : undefined;
+  if (start === undefined) return;
+  const at = input.lastIndexOf(start, position - start.length);
+  if (/(?:^|[\r\n])[ -]*$/.test(input.slice(Math.max(0, at - 200), at)))
+    throw new FormatError(NO_BREAK_SPACE, positionAt(input, at));
+}
+
 export function parseDocuments(text: string, schema: Schema, asKubectl: boolean): unknown[] {
   const check = asKubectl ? new KubectlCheck(text) : undefined;
+  const hasNoBreakSpace = text.includes('\u00a0');
   const listener = (event: string, state: ParserState): void => {
     if (event === 'open') return check?.open(state);
+    if (hasNoBreakSpace) checkSpaces(state);
     check?.close(state);
     wrapResult(state);
   };

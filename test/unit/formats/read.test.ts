@@ -18,6 +18,7 @@ const SAMPLES: [Format, string, unknown][] = [
     'a: no\nb: 0123\nc: 2001-01-01\n1.10: 1_000\nd: 9007199254740993\ne: ~\nf: |\n  x\n  y\n',
     { a: 'no', b: 123, c: '2001-01-01', '1.10': '1_000', d: 9007199254740993n, e: null, f: 'x\ny\n' },
   ],
+  ['yaml', 'a: Note:\u00a0b\nc:\n- 10\u00a0km\n', { a: 'Note:\u00a0b', c: ['10\u00a0km'] }],
   ['yaml', 'a: &a {x: 1, y: 2}\nb:\n  x: 3\n  <<: *a\n', { a: { x: 1, y: 2 }, b: { x: 3, y: 2 } }],
   [
     'toml',
@@ -72,6 +73,9 @@ test.each([
   ['yaml', 'a: 1\nb: !hunter2 x', 'tag'],
   ['yaml', 'hunter2: 1\nhunter2: 2', 'duplicate key'],
   ['yaml', 'a:\n\thunter2: 2', 'tab'],
+  ['yaml', 'a:\n  hunter2:\u00a08080', 'no-break space'],
+  ['yaml', 'a:\n-\u00a0hunter2', 'no-break space'],
+  ['yaml', 'a:\n\u00a0\u00a0hunter2: 1', 'no-break space'],
   ['toml', 'a = 1\nb\u00a0= "hunter2"', 'no-break space'],
   ['toml', 'a = 1\nb = hunter2', 'not valid TOML'],
   ['toml', 'hunter2 = 1\nhunter2 = 2', 'twice'],
