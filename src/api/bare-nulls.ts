@@ -34,7 +34,8 @@ export function bareNullProblem(resource: ResourceRef, inSpec: Path): Problem {
     severity: 'Error',
     message:
       `${path} has no value (${origin}), and kubectl would drop it or keep it depending on how it is applied. ` +
-      'Write {} for an empty map, "${null}" for a null value, or {$delete: true} to remove the key.',
+      'Write {} for an empty map, "${null}" for a null value, or {$delete: true} to remove the key. ' +
+      'If the lines below belong to it, indent them.',
     path,
     origin,
     place: { resource, field: ['spec', ...inSpec] },

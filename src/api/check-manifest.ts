@@ -32,7 +32,7 @@ export function checkManifest(manifest: JsonObject): Problem[] {
     name: typeof metadata.name === 'string' ? metadata.name : '',
     ...(isLayer && { namespace: typeof metadata.namespace === 'string' ? metadata.namespace : 'default' }),
   };
-  const problems = envelopeFaults(manifest, resource).map(([field, fault]) => invalid(resource, field, fault));
+  const problems = envelopeFaults(manifest, resource).map(([field, fault]) => invalidField(resource, field, fault));
   const spec = manifest.spec ?? {};
   const validate = isLayer ? validateLayerSpec : validateProfileSpec;
   if (validate(spec)) return problems;
@@ -41,14 +41,15 @@ export function checkManifest(manifest: JsonObject): Problem[] {
   for (const error of validate.errors ?? []) {
     const path = pathOf(spec, error.instancePath);
     if (nulls.has(formatPath(path))) problems.push(bareNullProblem(resource, path));
-    else problems.push(invalid(resource, ...describeError(error, ['spec', ...path])));
+    else problems.push(invalidField(resource, ...describeError(error, ['spec', ...path])));
   }
   return problems;
 }
 
 function envelopeFaults(manifest: JsonObject, { name, namespace }: ResourceRef): [Path, string][] {
   const faults: [Path, string][] = [];
-  if (manifest.apiVersion !== API_VERSION) faults.push([['apiVersion'], `is not supported. Write ${API_VERSION}.`]);
+  if (manifest.apiVersion !== API_VERSION)
+    faults.push([['apiVersion'], `is ${manifest.apiVersion ? 'not supported' : 'missing'}. Write ${API_VERSION}.`]);
   if (!isObjectName(name)) {
     faults.push([
       ['metadata', 'name'],
@@ -84,9 +85,9 @@ export function pathOf(data: Json, pointer: string): Path {
 function describeError(error: ErrorObject, field: Path): [Path, string] {
   const params = error.params as Record<string, string> & { allowedValues: string[] };
   const schema = error.parentSchema as { properties?: object; description?: string };
+  const known = Object.keys(schema.properties ?? {});
   switch (error.keyword) {
     case 'additionalProperties': {
-      const known = Object.keys(schema.properties ?? {});
       const name = params.additionalProperty!;
       return [
         [...field, name],
@@ -97,10 +98,8 @@ function describeError(error: ErrorObject, field: Path): [Path, string] {
       return [field, `needs the field "${params.missingProperty}". Add it.`];
     case 'enum':
       return [field, `must be one of ${params.allowedValues.join(', ')}.`];
-    case 'type': {
-      const quote = params.type === 'string' && typeof error.data !== 'object' ? ' Put it in quotes.' : '';
-      return [field, `must be ${TYPE_NAMES[params.type!] ?? params.type}.${quote}`];
-    }
+    case 'type':
+      return [field, `must be ${TYPE_NAMES[params.type!] ?? params.type}. ${typeFix(params.type!, error.data, known)}`];
     case 'pattern':
       return [field, `is not well formed. ${schema.description} It must match ${params.pattern}`];
     default:
@@ -108,8 +107,16 @@ function describeError(error: ErrorObject, field: Path): [Path, string] {
   }
 }
 
-function invalid(resource: ResourceRef, field: Path, fault: string): Problem {
-  const [path, origin] = [formatPath(field), describeResource(resource)];
+function typeFix(wanted: string, found: unknown, fields: string[]): string {
+  if (wanted === 'string') return typeof found === 'object' ? '' : 'Put it in quotes.';
+  if (wanted === 'array') return 'Put it in [ ], or start each item with "- ".';
+  if (wanted === 'boolean') return typeof found === 'string' ? 'Write it without quotes.' : '';
+  if (fields.includes('names')) return 'Write {names: [...]} or {selector: {...}}.';
+  return fields.length > 0 ? `Its fields are ${fields.join(', ')}.` : 'Write it as key: value.';
+}
+
+export function invalidField(resource: ResourceRef, field: Path, fault: string): Problem {
+  const [path, origin] = [formatPath(field), describeResource(resource).trim()];
   const message = `${path} of ${origin} ${fault}`.trimEnd();
   return { code: 'InvalidManifest', severity: 'Error', message, path, origin, place: { resource, field } };
 }

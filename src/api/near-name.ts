@@ -3,7 +3,7 @@ const MAX_NAME_LENGTH = 64;
 const MAX_COMPARISONS = 200_000;
 
 /** The candidate that `name` is most likely a slip for. */
-export function nearName(name: string, candidates: Iterable<string>): string | undefined {
+function nearName(name: string, candidates: Iterable<string>): string | undefined {
   if (name.length > MAX_NAME_LENGTH) return undefined;
   const wanted = fold(name);
   let best: string | undefined;

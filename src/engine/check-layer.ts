@@ -2,6 +2,7 @@
 import { didYouMean } from '../api/near-name.ts';
 import type { Problem } from '../api/problem.ts';
 import type { ConfigLayer } from '../api/types.ts';
+import type { Path } from '../formats/path.ts';
 import { compileLayer } from './compile-resource.ts';
 import type { Hydrator } from './hydrator.ts';
 import { fieldOrigin, problemAt, refOf } from './origin.ts';
@@ -9,25 +10,39 @@ import type { Environment, Environments } from './placement/environments.ts';
 import { selectsAnything, type NamespaceInfo } from './placement/selectors.ts';
 import { isBase, type Target } from './placement/targets.ts';
 
+const MAX_UNKNOWN = 100;
+
 export function standInTarget(environment: Environment, namespace: NamespaceInfo): Target {
   return { namespace, environment, selecting: [environment], standIn: true };
 }
 
-/** `visible` are the environments whose names may be suggested. */
+/** Sections, sources and outputs that name no profile. `visible` are the environments whose names may be suggested. */
 export function unknownSections(layer: ConfigLayer, environments: Environments, visible: Environment[]): Problem[] {
-  const unknown = Object.keys(layer.spec?.environments ?? {}).filter((name) => !environments.get(name));
-  return unknown.slice(0, 100).flatMap((name) => {
+  const unknown = (name: string, ...field: Path): Problem => {
     const near = didYouMean(
       name,
       visible.flatMap(({ chain }) => chain.map(({ metadata }) => metadata.name)),
     );
     const fault = `names no EnvironmentProfile, so it never applies. ${near}Create the profile, or correct the name.`;
-    const problem = problemAt('UnknownEnvironment', fieldOrigin(refOf(layer), 'environments', name), fault);
-    return [problem, ...compileLayer(layer).sections.get(name)!.problems].map((each) => ({
-      ...each,
-      environment: name,
-    }));
-  });
+    return { ...problemAt('UnknownEnvironment', fieldOrigin(refOf(layer), ...field), fault), environment: name };
+  };
+  const sections = Object.keys(layer.spec?.environments ?? {}).filter((name) => !environments.get(name));
+  const listed = (['sources', 'outputs'] as const).flatMap((field) =>
+    (layer.spec?.[field] ?? []).flatMap(({ environments: names = [] }, index) =>
+      names.flatMap((name, at) => (environments.get(name) ? [] : { name, path: [field, index, 'environments', at] })),
+    ),
+  );
+  return [
+    ...sections.slice(0, MAX_UNKNOWN).flatMap((name) => [
+      unknown(name, 'environments', name),
+      ...compileLayer(layer)
+        .sections.get(name)!
+        .problems.map((problem) => ({ ...problem, environment: name })),
+    ]),
+    ...listed
+      .slice(0, MAX_UNKNOWN)
+      .map(({ name, path }): Problem => ({ ...unknown(name, ...path), severity: 'Warning' })),
+  ];
 }
 
 /** The environments in which a section can be checked. A parent or mixin is checked through those that use it. */

@@ -38,8 +38,12 @@ export function nameFaults({ kind, name, namespace }: ResourceRef): Fault[] {
 
 export function dataFaults(object: JsonObject): Fault[] {
   const encoded = object.kind === 'Secret' ? 'data' : 'binaryData';
-  const faults = ['data', 'binaryData', 'stringData'].flatMap((field) => stringMapFaults(object[field], [field]));
   const plain = object.kind === 'Secret' ? 'stringData' : 'data';
+  const faults = [encoded, plain].flatMap((field) => stringMapFaults(object[field], [field]));
+  for (const field of Object.keys(object).filter((key) => /data$/i.test(key) && key !== 'metadata')) {
+    if (field !== encoded && field !== plain)
+      faults.push([[field], `is not a known field. Put text under ${plain}, and base64 under ${encoded}.`]);
+  }
   for (const [key, value] of Object.entries(isObject(object[encoded]) ? object[encoded] : {})) {
     if (typeof value === 'string' && !isBase64(value))
       faults.push([[encoded, key], `is not base64. Plain text goes under ${plain}.`]);

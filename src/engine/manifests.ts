@@ -1,5 +1,5 @@
 // From the texts of files to checked manifests. locator.ts leads from a problem back to its line.
-import { checkManifest } from '../api/check-manifest.ts';
+import { checkManifest, invalidField } from '../api/check-manifest.ts';
 import { GROUP } from '../api/names.ts';
 import { didYouMean } from '../api/near-name.ts';
 import { describeResource, type Place, type Problem, type ResourceRef } from '../api/problem.ts';
@@ -7,7 +7,7 @@ import type { Manifest } from '../api/types.ts';
 import { isObject, type Json, type JsonObject } from '../formats/data.ts';
 import { FormatError } from '../formats/format-error.ts';
 import { canonicalJson } from '../formats/json.ts';
-import { formatPath, startsWith, type Path } from '../formats/path.ts';
+import { startsWith, type Path } from '../formats/path.ts';
 import { DocumentError, readManifestYaml, type Retyped } from '../formats/yaml-read.ts';
 import { dataFaults, metadataFaults, nameFaults, type Fault } from './manifest-faults.ts';
 
@@ -121,8 +121,8 @@ export class ManifestSet {
   private addOwn(manifest: JsonObject, kind: string, spot: Spot, retyped: Retyped[]): void {
     const { resource, faults } = this.identify(manifest, kind);
     if (!OWN_KINDS.includes(kind)) {
-      const fault = `is not one of ${GROUP}. ${didYouMean(kind, OWN_KINDS) || `Write ${OWN_KINDS.join(' or ')}.`}`;
-      return this.addUnreadable({ ...invalid(resource, [['kind'], fault]), spot: within(spot, ['kind']) });
+      const fault = `is not a kind that Laminate has. ${didYouMean(kind, OWN_KINDS) || `Write ${OWN_KINDS.join(' or ')}.`}`;
+      return this.addUnreadable({ ...invalidField(resource, ['kind'], fault), spot: within(spot, ['kind']) });
     }
     const spec = [...spot.path, 'spec'];
     for (const scalar of retyped.filter(({ path }) => startsWith(path, spec))) {
@@ -133,7 +133,7 @@ export class ManifestSet {
     }
     this.admit(manifest, resource, spot, [
       ...checkManifest(manifest),
-      ...faults.map((fault) => invalid(resource, fault)),
+      ...faults.map((fault) => invalidField(resource, ...fault)),
     ]);
   }
 
@@ -145,7 +145,7 @@ export class ManifestSet {
       manifest,
       resource,
       spot,
-      [...faults, ...nameFaults(resource), ...dataFaults(manifest)].map((fault) => invalid(resource, fault)),
+      [...faults, ...nameFaults(resource), ...dataFaults(manifest)].map((fault) => invalidField(resource, ...fault)),
     );
   }
 
@@ -190,22 +190,10 @@ function within(spot: Spot, field: Path): Spot {
   return { ...spot, path: [...spot.path, ...field] };
 }
 
-function invalid(resource: ResourceRef, [field, fault]: Fault): Problem {
-  const [path, origin] = [formatPath(field), describeResource(resource).trim()];
-  return {
-    code: 'InvalidManifest',
-    severity: 'Error',
-    message: `${path} of ${origin} ${fault}`,
-    path,
-    origin,
-    place: { resource, field },
-  };
-}
-
 function retypedWarning(resource: ResourceRef, { isKey, source, value }: Retyped, field: Path): Problem {
   const meaning = `the ${typeof value === 'boolean' ? 'boolean' : 'number'} ${value}`;
   const fault = isKey
     ? `is typed as the key ${source}, which kubectl reads as ${meaning}. Write "${source}" to keep it.`
     : `is typed as ${source}, which kubectl reads as ${meaning}. Write "${source}" to keep the text, or ${value} if that is meant.`;
-  return { ...invalid(resource, [field, fault]), severity: 'Warning' };
+  return { ...invalidField(resource, field, fault), severity: 'Warning' };
 }

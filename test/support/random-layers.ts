@@ -58,6 +58,8 @@ export function expressions(names: string[]) {
             '{A: B}',
             '[A, B]',
             '(A).p',
+            '(A)[0]',
+            'has((A)[0].p)',
             '(A).map(k, k)',
             'cel.bind(k, A, [k, B])',
           ),

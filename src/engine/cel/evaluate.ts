@@ -12,14 +12,13 @@ import { celEnvironment, metered } from './runtime.ts';
 export type Lookup = (path: Path, presenceOnly: boolean) => Found;
 export type Outcome = Value | { kind: 'unresolved'; path: Path; found: Missing } | { kind: 'failure'; cause: string };
 
+type Input = Reference & { found: Found };
+
 const TYPE_NAMES = new Set(['bool', 'bytes', 'double', 'int', 'list', 'map', 'null_type', 'string', 'type', 'uint']);
 
 /** The result is secret if anything that the expression names is, whichever branches are taken. */
 export function evaluateExpression(expression: Expression, lookup: Lookup, origin: Origin, run: Run): Outcome {
-  const inputs = expression.references.map((reference) => ({
-    ...reference,
-    found: lookup(reference.path, reference.presenceOnly),
-  }));
+  const inputs = expression.references.map((reference) => readInput(reference, lookup));
   const secret = inputs.some(({ found }) => (found.kind === 'missing' ? found.container?.secret : holdsSecret(found)));
   if (inputs.some(({ found }) => found.kind !== 'missing' && holdsUnknown(found))) return unknown(origin, secret);
 
@@ -49,17 +48,25 @@ export function evaluateExpression(expression: Expression, lookup: Lookup, origi
   }
 }
 
-/** Builds only those branches of the tree that the expression names. */
-function bindVariables(inputs: (Reference & { found: Found })[]): Map<string, unknown> {
-  const variables = new Map<string, unknown>();
+/** A list is read whole only where an item is missing, so that its items may read each other. */
+function readInput(reference: Reference, lookup: Lookup): Input {
+  const found = lookup(reference.path, reference.presenceOnly);
+  const index = found.kind === 'missing' ? reference.path.findIndex((segment) => typeof segment === 'number') : -1;
+  if (index < 0) return { ...reference, found };
+  return readInput({ ...reference, path: reference.path.slice(0, index), presenceOnly: false }, lookup);
+}
+
+/** Builds only those branches of the tree that the expression names. A map by index stands for part of a list. */
+function bindVariables(inputs: Input[]): Map<unknown, unknown> {
+  const variables = new Map<unknown, unknown>();
   const whole: Path[] = [];
   const place = (path: Path, value: unknown, isWhole: boolean): void => {
     if (path.length === 0 || whole.some((prefix) => startsWith(path, prefix))) return;
     let map = variables;
     path.forEach((segment, index) => {
-      const key = index === 0 ? VARIABLE_MARK + segment : String(segment);
+      const key = index === 0 ? VARIABLE_MARK + segment : typeof segment === 'number' ? BigInt(segment) : segment;
       if (index === path.length - 1) map.set(key, isWhole ? value : (map.get(key) ?? value));
-      else map = (map.get(key) instanceof Map ? map : map.set(key, new Map())).get(key) as Map<string, unknown>;
+      else map = (map.get(key) instanceof Map ? map : map.set(key, new Map())).get(key) as Map<unknown, unknown>;
     });
     if (isWhole) whole.push(path);
   };

@@ -165,11 +165,12 @@ class Walker {
     return undefined;
   }
 
-  private segment(node: Access, bound: Bound): string | undefined {
+  private segment(node: Access, bound: Bound): string | number | undefined {
     if (node.op === '.' || node.op === '.?')
       return (node.args[1] = this.source.slice(node.end - node.args[1].length, node.end));
     const index = node.args[1];
     if (index.op === 'value' && typeof index.args === 'string') return index.args;
+    if (index.op === 'value' && typeof index.args === 'bigint' && index.args < 1e9) return Number(index.args);
     return void this.visit(index, bound);
   }
 

@@ -1,6 +1,6 @@
 import { exactInteger, isInt64 } from '../../formats/data.ts';
 import { childOrigin } from '../origin.ts';
-import { staticType, type Node } from './node.ts';
+import { staticType, type Node, type Patch, type ScalarNode } from './node.ts';
 import { listValue, scalar, type ListValue, type ScalarValue, type TypeName } from './value.ts';
 
 const INTEGER = /^[-+]?\d{1,30}$/;
@@ -29,20 +29,21 @@ export function convertText(
   return listValue(items, text.origin, text.secret);
 }
 
+/** A list's items are not declared. Text that is set inside one takes the type that `model` has there, if it can. */
+export function typedLike(patch: Patch, model: Node | undefined): Patch {
+  if (patch.kind === 'map' && model?.kind === 'map') {
+    const entries = [...patch.entries].map(([key, child]) => [key, typedLike(child, model.entries.get(key))] as const);
+    return { ...patch, entries: new Map(entries) };
+  }
+  const wanted = model && staticType(model);
+  if (patch.kind !== 'scalar' || !patch.untyped || (wanted !== 'number' && wanted !== 'boolean')) return patch;
+  return (convertText(patch, wanted, model!) as ScalarNode | undefined) ?? patch;
+}
+
 function parseScalar(text: string, type: TypeName): string | number | bigint | boolean | undefined {
   if (type === 'string' || type === 'null') return text;
   if (type === 'boolean') return /^(true|false)$/i.test(text) ? text.toLowerCase() === 'true' : undefined;
   if (type !== 'number') return undefined;
   if (INTEGER.test(text)) return isInt64(BigInt(text)) ? exactInteger(BigInt(text)) : undefined;
   return DECIMAL.test(text) && Number.isFinite(Number(text)) ? Number(text) : undefined;
-}
-
-export function unconvertible(wanted: TypeName, declaration: Node): string {
-  const form = {
-    number: 'a decimal number',
-    boolean: 'true or false',
-    list: 'items of the declared type, separated by commas',
-  };
-  const fix = Object.hasOwn(form, wanted) ? `Write ${form[wanted as keyof typeof form]}.` : 'Set its keys one by one.';
-  return `is text that cannot be read as the ${wanted} that ${declaration.origin.section.label} declares. ${fix}`;
 }

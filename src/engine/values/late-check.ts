@@ -1,6 +1,7 @@
-import { convertText, unconvertible } from './convert-text.ts';
-import { typeMismatch, type Node } from './node.ts';
+import { convertText } from './convert-text.ts';
+import type { Node } from './node.ts';
 import type { Run } from './run.ts';
+import { typeMismatch } from './type-mismatch.ts';
 import { typeOfValue, type TypeName, type Value } from './value.ts';
 
 /** The check that merging had to put off: a node's final value against the type that its declaration has. */
@@ -9,9 +10,8 @@ export function checkLate(node: Node, value: Value, declaration: Node, wanted: T
   const mismatch = (fault: string): Value => run.fail('TypeMismatch', node.origin, fault);
   if (!found) return value;
   if (wanted && wanted !== 'null' && wanted !== found) {
-    return node.kind === 'scalar' && node.untyped
-      ? (convertText(node, wanted, declaration) ?? mismatch(unconvertible(wanted, declaration)))
-      : mismatch(typeMismatch(found, wanted, declaration));
+    const converted = node.kind === 'scalar' && node.untyped ? convertText(node, wanted, declaration) : undefined;
+    return converted ?? mismatch(typeMismatch(node, found, wanted, declaration));
   }
   if (declaration.kind !== 'hole' || declaration.type !== 'secret' || value.secret) return value;
   return mismatch(

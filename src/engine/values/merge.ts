@@ -1,9 +1,10 @@
 import { didYouMean } from '../../api/near-name.ts';
 import type { Budget } from '../limits.ts';
 import type { Origin, Report } from '../origin.ts';
-import { convertText, unconvertible } from './convert-text.ts';
-import { emptyMap, isWholePlaceholder, staticType, typeMismatch } from './node.ts';
+import { convertText, typedLike } from './convert-text.ts';
+import { emptyMap, isWholePlaceholder, staticType } from './node.ts';
 import type { ListNode, MapNode, MapPatch, Node, Patch, ScalarNode } from './node.ts';
+import { typeMismatch } from './type-mismatch.ts';
 import { unknown } from './value.ts';
 
 export interface MergeMode {
@@ -113,11 +114,7 @@ function conform(change: Patch, declaration: Node, { strict, report, budget }: M
   if (converted)
     return converted.kind === 'list' ? { ...converted, items: converted.items as ScalarNode[] } : converted;
   if (!strict) return change;
-  report.add(
-    'TypeMismatch',
-    change.origin,
-    untyped ? unconvertible(wanted, declaration) : typeMismatch(found, wanted, declaration),
-  );
+  report.add('TypeMismatch', change.origin, typeMismatch(change, found, wanted, declaration));
   return unknown(change.origin);
 }
 
@@ -159,7 +156,8 @@ function buildItems(items: Patch[], mode: MergeMode): Node[] {
 
 function setItems(current: Node | undefined, change: Extract<Patch, { kind: 'index' }>, mode: MergeMode): Node {
   const items = current?.kind === 'list' ? [...current.items] : [];
-  for (const [index, patch] of [...change.entries].sort(([a], [b]) => a - b)) {
+  for (const [index, written] of [...change.entries].sort(([a], [b]) => a - b)) {
+    const patch = typedLike(written, items[index] ?? items[0]);
     if (index <= items.length)
       items[index] = override(items[index], items[index], patch, mode) ?? unknown(patch.origin);
     else

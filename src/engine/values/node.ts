@@ -98,11 +98,3 @@ export function staticType(node: Node | Patch): TypeName | undefined {
 }
 
 export const article = (type: TypeName): string => (type === 'null' ? 'null' : `a ${type}`);
-
-export function typeMismatch(found: TypeName, wanted: TypeName, declaration: Node): string {
-  const fix = found === 'number' || found === 'boolean' ? (wanted === 'string' ? 'Put it in quotes' : '') : '';
-  return (
-    `is ${article(found)}, but ${declaration.origin.section.label} declares ${article(wanted)}. ` +
-    `${fix || `Give it ${article(wanted)}`}, or change its type with {$replace: ...}.`
-  );
-}

@@ -107,7 +107,10 @@ export class PlaceholderParser {
     } catch (error) {
       if (!(error instanceof ExpressionError)) throw error;
       if (error.overLimit) throw new ExpressionError(`cannot be used: ${error.message}. Split it.`, true);
-      const fault = `has ${clip(text)}, which is neither a path nor CEL: ${error.message}. Correct it. ${foreignHint(this.syntax)}`;
+      const fix = /^[\p{L}\p{N}_.-]+$/u.test(source)
+        ? 'Write an odd key in brackets, as in self["2fa"].'
+        : 'Correct it.';
+      const fault = `has ${clip(text)}, which is neither a path nor CEL: ${error.message}. ${fix} ${foreignHint(this.syntax)}`;
       throw this.failures.set(text, new ExpressionError(fault)).get(text)!;
     }
   }

@@ -57,10 +57,9 @@ export function unknown(origin: Origin, secret = false): UnknownValue {
   return { kind: 'unknown', origin, secret };
 }
 
-export function mapValue(entries: Map<string, Value>, origin: Origin, secret = false): MapValue {
-  const map: MapValue = {
-    kind: 'map',
-    entries,
+/** Its callers add their fields one by one, since a spread here is slow. */
+function emptyContainer(origin: Origin, secret: boolean): Container {
+  return {
     origin,
     secret,
     holdsSecret: secret,
@@ -70,25 +69,21 @@ export function mapValue(entries: Map<string, Value>, origin: Origin, secret = f
     count: 1,
     pathBytes: 0,
   };
+}
+
+export function mapValue(entries: Map<string, Value>, origin: Origin, secret = false): MapValue {
+  const map = emptyContainer(origin, secret) as MapValue;
+  map.kind = 'map';
+  map.entries = entries;
   entries.forEach((child, key) => absorb(map, child, key.length));
   return bounded(map);
 }
 
 export function listValue(items: Value[], origin: Origin, secret = items.some(holdsSecret)): ListValue {
-  const own = secret ? items.map(asSecret) : items;
-  const list: ListValue = {
-    kind: 'list',
-    items: own,
-    origin,
-    secret,
-    holdsSecret: secret,
-    holdsUnknown: false,
-    size: BYTES_PER_VALUE,
-    depth: 1,
-    count: 1,
-    pathBytes: 0,
-  };
-  for (const item of own) absorb(list, item, 0);
+  const list = emptyContainer(origin, secret) as ListValue;
+  list.kind = 'list';
+  list.items = secret ? items.map(asSecret) : items;
+  for (const item of list.items) absorb(list, item, 0);
   return bounded(list);
 }
 

@@ -22,8 +22,8 @@ spec:
 kind: Expected
 problems:
   - { code: TypeMismatch, path: inherited, message: '$replace' }
-  - { code: TypeMismatch, path: port, message: 'is a string, but ConfigLayer default/app defaults declares a number' }
+  - { code: TypeMismatch, path: port, message: 'default/app defaults declares a number. Remove the quotes' }
   - { code: TypeMismatch, path: m, message: is a list }
-  - { code: TypeMismatch, path: late, message: is a string }
-  - { code: TypeMismatch, path: early, message: is a number }
+  - { code: TypeMismatch, path: late, message: Give it a number }
+  - { code: TypeMismatch, path: early, message: Put it in quotes }
   - { code: TypeMismatch, path: nulled, message: is null }

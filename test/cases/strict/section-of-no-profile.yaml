@@ -10,7 +10,8 @@ metadata: { name: app }
 spec:
   defaults: { a: 1 }
   environments: { dve: { a: 2 } }
-  outputs: [{ kind: ConfigMap, files: [{ name: out.json }] }]
+  sources: [{ configMap: { name: tuning }, environments: [deb] }]
+  outputs: [{ kind: ConfigMap, files: [{ name: out.json }], environments: [dev, prod] }]
 ---
 kind: Expected
 objects:
@@ -19,3 +20,5 @@ objects:
       out.json: { a: 1 }
 problems:
   - { code: UnknownEnvironment, path: environments.dve, message: 'Did you mean "dev"?' }
+  - { code: UnknownEnvironment, severity: Warning, path: 'sources[0].environments[0]', message: 'Did you mean "dev"?' }
+  - { code: UnknownEnvironment, severity: Warning, path: 'outputs[0].environments[1]' }
