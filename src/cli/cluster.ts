@@ -14,6 +14,7 @@ import {
   type Resource,
 } from '../kube/index.ts';
 import { CliError } from './errors.ts';
+import { warnOfHeld } from './held.ts';
 import type { Inputs } from './inputs.ts';
 import type { ClusterOptions, InputOptions } from './options.ts';
 import { Progress, tell } from './terminal.ts';
@@ -56,33 +57,27 @@ export async function withCluster<T>(options: ClusterOptions, work: (client: Kub
 
 export function openCluster(options: InputOptions, asked: Query): Promise<Inputs> {
   return withCluster(options, async (client) => {
-    const named = asked.layers?.flatMap((name) => (name.includes('/') ? name.split('/', 1) : [])) ?? [];
-    const namespace =
-      asked.namespace ?? (options.allNamespaces || named.length > 0 ? undefined : client.defaultNamespace);
-    const query = { ...asked, namespace };
-    const manifests = await readSpecs(client, namespace === undefined ? named : [namespace]);
-    if (options.clusterName === undefined && namesClusters(manifests)) {
+    const inputs = await readInputs(client, options, asked);
+    if (
+      options.clusterName === undefined &&
+      namesClusters(inputs.workspace.environments.all.map(({ profile }) => profile))
+    ) {
       tell('warning: some profiles live in certain clusters only, and all of them are shown. Pass --cluster-name.');
     }
-    const workspace = await withSources(client, manifests, query, options);
-    warnOfHeld(workspace, query);
-    return { workspace, query };
+    warnOfHeld(inputs.workspace, inputs.query);
+    return inputs;
   }).catch((error: unknown) => {
     throw error instanceof KubeconfigError ? new CliError(`${error.message} To read files instead, pass -f.`) : error;
   });
 }
 
-/** The commands work from the current specs, which are not always what the outputs were made from. */
-export function warnOfHeld(workspace: Workspace, query: Query): void {
-  for (const layer of workspace.selectLayers(query)) {
-    const { revision, environments = [] } = layer.status ?? {};
-    const held = environments
-      .filter(({ name, live }) => live !== revision && (query.environments?.includes(name) ?? true))
-      .map(({ name, live }) => `${name} (${live ? `revision ${live}` : 'no revision yet'})`);
-    const state = layer.spec?.suspend ? 'is suspended' : held.length > 0 && `is held back in ${abridge(held)}`;
-    if (state)
-      tell(`warning: ${layerKey(layer)} ${state}, so its outputs may differ from the current spec shown here.`);
-  }
+export async function readInputs(client: KubeClient, options: InputOptions, asked: Query): Promise<Inputs> {
+  const named = asked.layers?.flatMap((name) => (name.includes('/') ? name.split('/', 1) : [])) ?? [];
+  const namespace =
+    asked.namespace ?? (options.allNamespaces || named.length > 0 ? undefined : client.defaultNamespace);
+  const query = { ...asked, namespace };
+  const manifests = await readSpecs(client, namespace === undefined ? named : [namespace]);
+  return { workspace: await withSources(client, manifests, query, options), query };
 }
 
 export function namesClusters(manifests: Manifest[]): boolean {

@@ -1,4 +1,4 @@
-// What would change in the cluster's ConfigMaps and Secrets if the manifests were applied.
+// Compares the cluster's ConfigMaps and Secrets with what manifests, or its own specs, render.
 import { ANNOTATION, MANAGED_BY_LABEL, MANAGER } from '../api/names.ts';
 import type { Problem } from '../api/problem.ts';
 import type { ConfigLayer, DataKind, DataObject, Manifest, StringMap } from '../api/types.ts';
@@ -21,8 +21,8 @@ import {
   namesClusters,
   orForbidden,
   outputNamespaces,
+  readInputs,
   readSpecs,
-  warnOfHeld,
   withCluster,
   withSources,
 } from './cluster.ts';
@@ -31,6 +31,7 @@ import type { Comparison } from './diff-output.ts';
 import { isSound, placedObjects, renderAll } from './diff-renders.ts';
 import { UsageError } from './errors.ts';
 import { loadManifests } from './files.ts';
+import { warnOfHeld } from './held.ts';
 import { checkNames, queryOf, requireManifests, type Inputs } from './inputs.ts';
 import type { InputOptions } from './options.ts';
 
@@ -46,9 +47,7 @@ export function compareWithCluster(paths: string[], options: InputOptions): Prom
       unapplied,
     );
     const manifests = [...live, ...given.map((manifest) => asApplied(manifest, live))];
-    if (options.clusterName === undefined && namesClusters(manifests)) {
-      throw new UsageError("some profiles live in certain clusters only. Pass the operator's --cluster-name.");
-    }
+    requireClusterName(manifests, options);
     const settings = { cluster: options.clusterName, live: true };
     const [now, planned] = [new Workspace(live, settings), new Workspace(manifests, settings)];
     const asked = queryOf(options);
@@ -58,6 +57,22 @@ export function compareWithCluster(paths: string[], options: InputOptions): Prom
     warnOfHeld(now, query);
     return compareWithOutputs(client, inputs, now, options.reveal === true);
   });
+}
+
+/** What the cluster's own specs have yet to change: all that a gate, a pin or a suspension holds back. */
+export function compareWithSpecs(options: InputOptions): Promise<Comparison[] | undefined> {
+  return withCluster(options, async (client) => {
+    const inputs = await readInputs(client, options, queryOf(options));
+    const profiles = inputs.workspace.environments.all.map(({ profile }) => profile);
+    requireClusterName(profiles, options);
+    checkNames(inputs);
+    return compareWithOutputs(client, inputs, inputs.workspace, options.reveal === true);
+  });
+}
+
+function requireClusterName(manifests: Manifest[], { clusterName }: InputOptions): void {
+  if (clusterName === undefined && namesClusters(manifests))
+    throw new UsageError("some profiles live in certain clusters only. Pass the operator's --cluster-name.");
 }
 
 /** What `inputs` renders, against the objects in the cluster. `now` is the cluster's own specs. */

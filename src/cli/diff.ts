@@ -38,7 +38,12 @@ async function compare(paths: string[], options: DiffOptions): Promise<Compariso
   if (paths.length === 0 && (options.environment?.length ?? 0) > 1) return compareEnvironments(options);
   if (paths.length === 0 && options.filename)
     return (await import('./diff-cluster.ts')).compareWithCluster(options.filename, options);
-  throw new UsageError('say what to compare: OLD NEW, two environments with -e A -e B, or -f PATH with the cluster');
+  const { environment, layer, targetNamespace, namespace, allNamespaces } = options;
+  if (paths.length === 0 && (environment ?? layer ?? targetNamespace ?? namespace ?? allNamespaces))
+    return (await import('./diff-cluster.ts')).compareWithSpecs(options);
+  throw new UsageError(
+    'say what to compare: OLD NEW, two environments with -e A -e B, -f PATH with the cluster, or -e ENV for what is held back there',
+  );
 }
 
 async function comparePaths(paths: string[], options: DiffOptions): Promise<Comparison[] | undefined> {

@@ -5,6 +5,7 @@ import type { ConfigMapsFlags, ExconfFlags, FilesFlags, PercyFlags } from './imp
 import { repeatable, withClusterOptions, withExamples } from './options.ts';
 
 const NAMESPACE = ['-n, --namespace <name>', 'the namespace for the layers'] as const;
+const NO_PROFILES = ['--no-profiles', 'print only the layers, for a cluster that has these profiles already'] as const;
 
 export function declareImport(program: Command): void {
   const parent = program
@@ -43,7 +44,7 @@ export function declareImport(program: Command): void {
     'laminate import files dev=dev.json prod=prod.json --name shop',
     'laminate import files config/',
     'laminate import files --base .env dev=.env.dev prod=.env.prod --as-variables',
-    'laminate import files src/main/resources --profile dev --profile prod-eu=prod,eu',
+    'laminate import files src/main/resources --spring-profile dev --spring-profile prod-eu=prod,eu',
   )
     .description("a file or folder for each environment, a folder of such folders, or a Spring application's files")
     .option('--name <name>', "the layer's name, or with several layers their prefix")
@@ -52,11 +53,12 @@ export function declareImport(program: Command): void {
     .option('--base <file>', "a file of common settings, from which each environment's holds only the differences")
     .addOption(
       repeatable(
-        '--profile <environment[=a,b]>',
+        '--spring-profile <environment[=a,b]>',
         'an environment and its Spring profiles; default: one for each',
       ).conflicts(['base', 'format']),
     )
     .addOption(new Option('--format <format>', 'how to read the files; default: by extension').choices(FORMAT_NAMES))
+    .option(...NO_PROFILES)
     .action(async (paths: string[], flags: FilesFlags) => (await import('./import.ts')).importFiles(paths, flags));
 
   withExamples(
@@ -71,6 +73,7 @@ export function declareImport(program: Command): void {
     )
     .addOption(repeatable('--name <name>', 'only this ConfigMap'))
     .addOption(new Option('-l, --selector <labels>', 'only ConfigMaps with these labels').conflicts('filename'))
+    .option(...NO_PROFILES)
     .option('--keep-text', 'keep the files inside byte for byte, instead of parsing them')
     .action(async (places: string[], flags: ConfigMapsFlags) =>
       (await import('./import.ts')).importConfigMaps(places, flags),

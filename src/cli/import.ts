@@ -1,5 +1,5 @@
 import { isNamespaceName } from '../api/check-manifest.ts';
-import { plural } from '../api/plural.ts';
+import { abridge, plural } from '../api/plural.ts';
 import { isError } from '../api/problem.ts';
 import {
   ENVIRONMENT_IN_PATTERN,
@@ -27,7 +27,7 @@ import { tellProblems } from './problems.ts';
 import { print, tell } from './terminal.ts';
 
 export type PercyFlags = PercyOptions;
-export type FilesFlags = FilesOptions & { profile?: string[] };
+export type FilesFlags = FilesOptions & { springProfile?: string[] };
 export type ExconfFlags = ExconfOptions & { extraVar?: string[] };
 export type ConfigMapsFlags = ConfigMapsOptions & ClusterOptions & { filename?: string[]; selector?: string };
 
@@ -46,13 +46,15 @@ export function importExconf(folder: string, flags: ExconfFlags): void {
 }
 
 export function importFiles(paths: string[], flags: FilesFlags): void {
-  const pairs = flags.profile?.map((argument): [string, string[]] => {
+  const pairs = flags.springProfile?.map((argument): [string, string[]] => {
     if (!/^(?:[^=,]+|[^=,]+=[^=,]+(?:,[^=,]+)*)$/.test(argument))
-      throw new UsageError('--profile takes one environment, as in --profile dev or --profile prod-eu=prod,eu');
+      throw new UsageError(
+        '--spring-profile takes one environment, as in --spring-profile dev or --spring-profile prod-eu=prod,eu',
+      );
     const [environment, profiles] = splitPair(argument);
     return [environment, profiles.split(',').map((name) => name.trim())];
   });
-  run(flags, (report) => planFiles(paths, { ...flags, profiles: pairs && new Map(pairs) }, report));
+  run(flags, (report) => planFiles(paths, { ...flags, springProfiles: pairs && new Map(pairs) }, report));
 }
 
 export async function importConfigMaps(places: string[], flags: ConfigMapsFlags): Promise<void> {
@@ -128,10 +130,12 @@ function run(options: CommonOptions, makePlan: (report: Report) => Plan | undefi
   const size = ({ lines, bytes }: Plan['before']): string =>
     `${plural(lines, 'line')} (${bytes < 1000 ? `${bytes} bytes` : `${Math.round(bytes / 1000)} KB`})`;
   const checked = plan.layers.reduce((sum, { expected }) => sum + expected.length, 0);
+  const profiles = options.profiles === false ? [] : plan.profiles.map(({ name }) => name);
   print(manifests);
   tell(`Before: ${plural(plan.before.files, plan.commands ? 'ConfigMap' : 'file')}, ${size(plan.before)}.`);
-  tell(`After: ${plural(plan.layers.length, 'layer')} and ${plural(plan.profiles.length, 'profile')}, ${size(after)}.`);
+  tell(`After: ${plural(plan.layers.length, 'layer')} and ${plural(profiles.length, 'profile')}, ${size(after)}.`);
   tell(`Checked: ${plural(checked, 'ConfigMap')} rendered back the same.`);
+  if (profiles.length > 0) tell(`Applying this replaces any profile of the cluster named ${abridge(profiles)}.`);
   if (plan.commands) tell('To hand the ConfigMaps to their layers, apply the manifests and run:');
   for (const command of plan.commands ?? []) tell(command);
 }

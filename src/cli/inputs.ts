@@ -117,12 +117,12 @@ export function allProblems({ files }: Inputs, found: Problem[]): FileProblem[] 
 }
 
 /** Why a query without errors renders nothing. */
-export function whyNothing({ workspace, query }: Inputs): string {
+export function whyNothing({ workspace, query, files }: Inputs): string {
   const layers = workspace.selectLayers(query);
   if (layers.length === 0) return 'there is no ConfigLayer.';
   if (layers.every(isBase)) return 'a layer without outputs is only a base. Add outputs, such as [{kind: ConfigMap}].';
   const offer = query.environments ? '' : ' With -e, an environment needs no namespace.';
-  return `no layer with outputs has a target here. Check the layers' targets and the profiles' namespaces.${offer}`;
+  return `no layer with outputs has a target here. Check the layers' targets and the profiles' namespaces${files ? '' : ', which have to exist'}.${offer}`;
 }
 
 export const hasErrors = (problems: Problem[]): boolean => problems.some(isError);

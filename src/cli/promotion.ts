@@ -1,10 +1,12 @@
 // What history, approve, rollback and unpin share.
 import { LAYER_RESOURCE } from '../api/names.ts';
 import { didYouMean } from '../api/near-name.ts';
+import { abridge } from '../api/plural.ts';
 import type { ConfigLayer, EnvironmentStatus } from '../api/types.ts';
-import { layerKey, type Workspace } from '../engine/index.ts';
+import { layerKey, namespaceOf, type Workspace } from '../engine/index.ts';
 import { aimedAt, revisionName, takeSnapshot } from '../engine/promotion/revision.ts';
 import { parseKey, type KubeClient } from '../kube/index.ts';
+import { FORBIDDEN, orForbidden } from './cluster.ts';
 import { isSound } from './diff-renders.ts';
 import { CliError, UsageError } from './errors.ts';
 import { openInputs } from './inputs.ts';
@@ -25,11 +27,16 @@ export interface PromotionOptions extends ClusterOptions {
 export async function readLayer(client: KubeClient, name: string, options: PromotionOptions): Promise<ConfigLayer> {
   const ref = { namespace: options.namespace ?? client.defaultNamespace, ...parseKey(name) };
   const layer = await client.get<ConfigLayer>(LAYER_RESOURCE, ref);
-  if (!layer)
-    throw new UsageError(
-      `there is no ConfigLayer "${ref.name}" in the namespace ${ref.namespace}. Choose another namespace with -n.`,
-    );
-  return layer;
+  if (layer) return layer;
+  const all = await orForbidden(client.list<ConfigLayer>(LAYER_RESOURCE));
+  const known = all === FORBIDDEN ? [] : all;
+  const homes = known.filter(({ metadata }) => metadata.name === ref.name).map(namespaceOf);
+  const neighbours = known.filter((each) => namespaceOf(each) === ref.namespace).map(({ metadata }) => metadata.name);
+  const advice =
+    homes.length > 0
+      ? `It is in ${abridge(homes)}: pass that with -n.`
+      : didYouMean(ref.name, neighbours) || 'Choose another namespace with -n.';
+  throw new UsageError(`there is no ConfigLayer "${ref.name}" in the namespace ${ref.namespace}. ${advice}`.trimEnd());
 }
 
 export function environmentStatus(layer: ConfigLayer, name: string): EnvironmentStatus {

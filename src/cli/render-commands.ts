@@ -57,6 +57,7 @@ export function declareRenderCommands(program: Command): void {
     'laminate diff main/config config -o markdown   # two trees of manifests',
     'laminate diff staging.json prod.yaml           # two data files',
     'laminate diff -f config/                       # manifests against the cluster',
+    'laminate diff -e prod                          # what promotion is holding back',
   )
     .addOption(layerOption())
     .addOption(outputOption('text', 'markdown', 'json'))

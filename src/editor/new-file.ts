@@ -11,8 +11,7 @@ import { block } from './text/spelling.ts';
 
 export function newFile(project: Project, edit: Extract<Edit, { kind: 'layer' | 'environment' }>): FileChange {
   const { name, namespace } = edit;
-  if (name.length > 63 || !isNamespaceName(name))
-    throw new Refusal('A name has up to 63 lower-case letters, digits and inner hyphens.');
+  if (!isNamespaceName(name)) throw new Refusal('A name has up to 63 lower-case letters, digits and inner hyphens.');
   const manifest = edit.kind === 'layer' ? newLayer(edit) : newProfile(edit);
   const resource = { kind: manifest.kind as string, name, namespace: edit.kind === 'layer' ? namespace : undefined };
   if (project.spotOf({ resource, field: [] })) throw new Refusal(`${describeResource(resource)} is there already.`);

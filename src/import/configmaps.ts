@@ -101,7 +101,7 @@ export function planConfigMaps(
       'SourceNotFound',
       `There is no ConfigMap to import in ${abridge([...places.values()]) || 'the input'}.`,
     );
-  return { ...lift(all, places), before: sizeOf(texts), commands };
+  return { ...lift(all, places, options), before: sizeOf(texts), commands };
 }
 
 /** By name, in which `*` stands for the environment where `shop-dev` and `shop-prod` are one ConfigMap. */

@@ -24,8 +24,10 @@ export function runImport(options: CommonOptions, makePlan: (report: Report) => 
     const plan = makePlan(report);
     if (!plan || report.failed) return undefined;
     for (const layer of plan.layers) warnAboutCredentials(layer, report);
-    const manifests = writeManifests(plan, options.namespace, report);
-    prove(manifests, plan, report);
+    const { profiles, layers } = writeManifests(plan, options.namespace, report);
+    const all = [...profiles, ...layers].join('---\n');
+    prove(all, plan, report);
+    const manifests = options.profiles === false ? layers.join('---\n') : all;
     return { manifests, plan, after: sizeOf([manifests]) };
   });
   return { findings: report.findings, result: report.failed ? undefined : result };

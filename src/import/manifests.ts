@@ -8,8 +8,10 @@ import { yamlDocument } from './yaml-out.ts';
 /** `kubectl apply` copies a manifest into an annotation, and those hold 256 KiB. */
 const CLIENT_SIDE_APPLY_BYTES = 200_000;
 
-export function writeManifests({ profiles, layers }: Plan, namespace: string, report: Report): string {
-  const documents = profiles.map((profile) => profileDocument(profile, namespace));
+type Documents = Record<'profiles' | 'layers', string[]>;
+
+export function writeManifests({ profiles, layers }: Plan, namespace: string, report: Report): Documents {
+  const documents: string[] = [];
   for (const layer of layers) {
     const document = layerDocument(layer, profiles, namespace);
     if (document.length > CLIENT_SIDE_APPLY_BYTES) {
@@ -17,7 +19,7 @@ export function writeManifests({ profiles, layers }: Plan, namespace: string, re
     }
     documents.push(document);
   }
-  return documents.join('---\n');
+  return { profiles: profiles.map((profile) => profileDocument(profile, namespace)), layers: documents };
 }
 
 /** The fields of a spec, without those that are unset. */

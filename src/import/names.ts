@@ -3,7 +3,7 @@ import type { Report } from './report.ts';
 
 /** Profiles take the stricter rule of namespaces, since each names one. */
 const RULES = {
-  label: { accepts: (name: string) => name.length <= 63 && isNamespaceName(name), spell: asLabel },
+  label: { accepts: isNamespaceName, spell: asLabel },
   object: { accepts: isObjectName, spell: asObjectName },
 };
 

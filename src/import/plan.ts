@@ -9,6 +9,8 @@ export interface CommonOptions {
   namespace: string;
   /** Holds `{env}`. Default: just that. */
   namespacePattern?: string;
+  /** False where the cluster has the profiles already: none is printed, and no layer relies on a new parent. */
+  profiles?: boolean;
 }
 
 export interface ProfilePlan {
@@ -69,7 +71,7 @@ export function namespaceFor(
   const namespace = namespacePattern
     .replace(new RegExp(ENVIRONMENT_IN_PATTERN, 'g'), environment)
     .replace(/\$?\{app\}/g, app);
-  if (namespace.length <= 63 && isNamespaceName(namespace)) return namespace;
+  if (isNamespaceName(namespace)) return namespace;
   throw new ImportError(
     'InvalidManifest',
     `--namespace-pattern gives "${namespace}", but a namespace has up to 63 lower-case letters, digits and inner hyphens.`,

@@ -137,6 +137,22 @@ describe('against a cluster', () => {
     await expect.poll(() => run('explain yaml/held').stderr).toContain('yaml/held is held back in held');
   });
 
+  test('diff shows what a gate holds back, until it is approved', async () => {
+    expect(run('approve yaml/held -e held').status).toBe(0);
+    await expect.poll(() => run('diff --layer yaml/held').status).toBe(0);
+    await kubectl('patch configlayer held -n yaml --type=merge -p {"spec":{"defaults":{"a":2}}}');
+    await expect.poll(() => run('explain yaml/held').stderr).toContain('"laminate diff --layer yaml/held" shows how');
+    expect(run('diff -n yaml -e held')).toMatchObject({
+      status: 1,
+      stdout: 'held/app-held\n@@ ConfigMap held @@\n- A: "1"\n+ A: "2"\n',
+    });
+  });
+
+  test("history finds a layer's namespace, or its nearest name", () => {
+    expect(run('history held').stderr).toContain('It is in yaml: pass that with -n.');
+    expect(run('history hold -n yaml').stderr).toContain('Did you mean "held"?');
+  });
+
   test.each(['viewer', 'tenant'])('a %s, who may not read Secrets, gets unknown values', (user) => {
     const { status, stdout, stderr } = run('explain app -e prod --reveal', as(user));
     expect(status).toBe(0);

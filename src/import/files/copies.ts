@@ -17,7 +17,7 @@ export interface ReadingOptions {
   /** A file that lies under each environment's. */
   base?: string;
   /** The Spring profiles that are active in each environment. Default: an environment for each profile. */
-  profiles?: Map<string, string[]>;
+  springProfiles?: Map<string, string[]>;
 }
 
 export interface Copy extends Source, Content {
@@ -38,10 +38,10 @@ interface Content {
 export function readCopies(args: string[], options: ReadingOptions, report: Report): Copy[] {
   const springPaths = options.format || options.base ? undefined : springPathsIn(args, options);
   if (springPaths) return springCopies(springPaths, options, report);
-  if (options.profiles) {
+  if (options.springProfiles) {
     throw new ImportError(
       'InvalidSource',
-      "--profile takes a Spring application's folder or files, with no ENV= before them.",
+      "--spring-profile takes a Spring application's folder or files, with no ENV= before them.",
     );
   }
   const sources = sourcesIn(args, options.base, report);
@@ -56,12 +56,12 @@ export function readCopies(args: string[], options: ReadingOptions, report: Repo
 }
 
 /** The files, if the arguments are one Spring application and name no environments. */
-function springPathsIn(args: string[], { profiles }: ReadingOptions): string[] | undefined {
+function springPathsIn(args: string[], { springProfiles }: ReadingOptions): string[] | undefined {
   const inFolder = args.length === 1 ? springFilesIn(args[0]!) : [];
   if (inFolder.length > 0) return inFolder;
   if (!args.every((path) => entryKind(path) === 'file')) return undefined;
   const common = args.filter((path) => springFile(path).profile === undefined);
-  const isSet = args.every(hasSpringName) && (profiles || (common.length > 0 && common.length < args.length));
+  const isSet = args.every(hasSpringName) && (springProfiles || (common.length > 0 && common.length < args.length));
   return isSet || (args.length === 1 && hasSpringDocuments(args[0]!, readText(args[0]!))) ? args : undefined;
 }
 
@@ -69,10 +69,11 @@ function springCopies(paths: string[], options: ReadingOptions, report: Report):
   const application = new SpringApplication(paths.map(springFile), report);
   if (report.failed) return [];
   const { format, texts, base } = application;
-  const environments = options.profiles ?? new Map(application.profiles.map((name) => [name, [name]]));
+  const environments = options.springProfiles ?? new Map(application.profiles.map((name) => [name, [name]]));
   const path = paths.find((each) => springFile(each).profile === undefined) ?? paths[0]!;
   if (environments.size === 0) {
-    const message = 'These files name no Spring profile. Name the environments with --profile dev --profile prod.';
+    const message =
+      'These files name no Spring profile. Name the environments with --spring-profile dev --spring-profile prod.';
     throw new ImportError('NoEnvironment', message, { file: path });
   }
   const isOwnName = springFile(path).profile === undefined && formatOfFileName(path) === format;
@@ -98,7 +99,7 @@ function contentOf(
     const application = new SpringApplication(files, report);
     if (report.failed) return undefined;
     if (!application.knows(environment)) {
-      const advice = `Give the file alone, with --profile ${environment}=PROFILE, or keep it whole with --format text.`;
+      const advice = `Give the file alone, with --spring-profile ${environment}=PROFILE, or keep it whole with --format text.`;
       throw new ImportError(
         'NoEnvironment',
         `${environment} is none of its Spring profiles, ${abridge(application.profiles)}. ${advice}`,

@@ -53,7 +53,10 @@ export function planFiles(args: string[], options: FilesOptions, report: Report)
   });
   if (report.failed) return undefined;
   const namespaces = new Map([...profiles.values()].map((name) => [name, namespaceFor(options, name)]));
-  return { ...lift(all, namespaces), before: sizeOf(new Map(copies.flatMap(({ texts }) => [...texts])).values()) };
+  return {
+    ...lift(all, namespaces, options),
+    before: sizeOf(new Map(copies.flatMap(({ texts }) => [...texts])).values()),
+  };
 }
 
 function commonFileName(copies: Copy[]): string | undefined {

@@ -2,7 +2,14 @@
 import { abridge } from '../../api/plural.ts';
 import { formatPath } from '../../formats/path.ts';
 import { claim, privatePrefixFor } from '../names.ts';
-import { lineage, type Expected, type LayerPlan, type OutputPlan, type ProfilePlan } from '../plan.ts';
+import {
+  lineage,
+  type CommonOptions,
+  type Expected,
+  type LayerPlan,
+  type OutputPlan,
+  type ProfilePlan,
+} from '../plan.ts';
 import { difference } from '../sections.ts';
 import { fingerprint, isMergeable, walk, type Node, type Tree, type Value } from '../tree.ts';
 import { commonDefaults, sharedValues } from './defaults.ts';
@@ -24,7 +31,11 @@ export interface Copies {
 const OPTIONS = { append: true };
 
 /** `namespaces` has each environment's, in the order in which to list them. */
-export function lift(all: Copies[], namespaces: Map<string, string>): { profiles: ProfilePlan[]; layers: LayerPlan[] } {
+export function lift(
+  all: Copies[],
+  namespaces: Map<string, string>,
+  options: CommonOptions,
+): { profiles: ProfilePlan[]; layers: LayerPlan[] } {
   const settings = new Map([...namespaces.keys()].map((name) => [name, new Set<string>()]));
   const drafts = all.map((copies, index) => {
     const environments = [...copies.values.keys()];
@@ -41,6 +52,8 @@ export function lift(all: Copies[], namespaces: Map<string, string>): { profiles
     return { copies, privatePrefix, defaults, trees: new Map(trees.map((tree, at) => [environments[at] ?? '', tree])) };
   });
 
+  // With nothing in common, no environments are grouped.
+  if (options.profiles === false) for (const own of settings.values()) own.clear();
   const profiles = profilesFor(groupEnvironments(settings), namespaces);
   const layers = drafts.map(({ copies: { name, outputs, expected, source }, privatePrefix, defaults, trees }) => {
     const sections = sectionsFor(profiles, defaults, trees);

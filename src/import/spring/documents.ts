@@ -52,10 +52,14 @@ export function itemsOf(properties: Property[], identity: string): string[] {
     .filter((item) => item !== '');
 }
 
-/** `text` has LF line ends. */
+/** Each starts with its separator. `text` has LF line ends. */
+export function piecesOf(format: SpringFormat, text: string): string[] {
+  return text.split(SEPARATORS[format]);
+}
+
 export function readDocuments(file: string, format: SpringFormat, text: string): Document[] {
   let linesBefore = 0;
-  return text.split(SEPARATORS[format]).flatMap((piece) => {
+  return piecesOf(format, text).flatMap((piece) => {
     const where = { file, line: linesBefore + 1 };
     const padded = '\n'.repeat(linesBefore) + piece;
     linesBefore += piece.split('\n').length - 1;

@@ -9,6 +9,7 @@ import type { Tree } from '../tree.ts';
 import {
   identityOf,
   itemsOf,
+  piecesOf,
   readDocuments,
   relaxed,
   type Document,
@@ -55,7 +56,7 @@ export function springFilesIn(folder: string): string[] {
 /** Whether the file has several documents that only Spring's rules can make one of. */
 export function hasSpringDocuments(path: string, text: string): boolean {
   if (!EXTENSIONS.includes(extname(path).toLowerCase())) return false;
-  const isSplit = /^[^#%\s-][^]*^[#!]?---(?:\s|$)/m.test(text);
+  const isSplit = piecesOf(formatOf(path), text).filter((piece) => /^[ \t]*[^\s#!%.-]/m.test(piece)).length > 1;
   const hasCondition = /\bon-profile\s*[:=]|^spring\.profiles\s*[:=]|^spring:\n(?:[ #].*\n|\n)*? +profiles:/m.test(
     text,
   );
@@ -137,7 +138,10 @@ export class SpringApplication {
   /** Call it after `valuesFor` has seen every environment. */
   warnOfUnused(): void {
     for (const { where } of this.parts.filter((part) => !this.used.has(part) && !part.isForOtherPlatform))
-      this.report.warn('This applies in no environment, and is left out. Choose them with --profile ENV=A,B.', where);
+      this.report.warn(
+        'This applies in no environment, and is left out. Choose them with --spring-profile ENV=A,B.',
+        where,
+      );
   }
 
   private get commonParts(): Part[] {

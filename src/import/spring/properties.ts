@@ -1,7 +1,7 @@
 // Lays documents of flat properties over each other, and nests the result again.
 import type { Report } from '../report.ts';
 import { isTree, type Node, type Tree, type Value } from '../tree.ts';
-import { identityOf, type Property } from './documents.ts';
+import { identityOf, relaxed, type Property } from './documents.ts';
 
 /** Loggers are named by their packages, which read best in one piece. */
 const LOGGER = /^(logging)\.(level)\.(.+)$/s;
@@ -10,17 +10,24 @@ const LOGGER = /^(logging)\.(level)\.(.+)$/s;
 export function overlay(documents: Property[][], report: Report): Property[] {
   const merged = new Map<string, Property[]>();
   for (const properties of documents) {
-    const own = new Map<string, Property[]>();
-    for (const property of properties) {
-      const identity = identityOf(property);
-      own.set(identity, [...(own.get(identity) ?? []).filter(({ name }) => name !== property.name), property]);
-    }
-    for (const [identity, group] of own) {
+    for (const [identity, group] of settingsIn(properties)) {
       const old = merged.get(identity) ?? [];
       merged.set(identity, old.length === 1 && group.length === 1 ? [over(old[0]!, group[0]!, report)] : group);
     }
   }
   return [...merged.values()].flat();
+}
+
+/** A list's items are one setting. Numbers that do not start at 0, as in `pages[404]`, are the keys of a map. */
+function settingsIn(properties: Property[]): Map<string, Property[]> {
+  const lists = new Set(properties.filter(({ name }) => /\[\d+\]/.exec(name)?.[0] === '[0]').map(identityOf));
+  const settings = new Map<string, Property[]>();
+  for (const property of new Map(properties.map((each) => [each.name, each])).values()) {
+    const identity = lists.has(identityOf(property)) ? identityOf(property) : relaxed(property.name);
+    if (!settings.has(identity)) settings.set(identity, []);
+    settings.get(identity)!.push(property);
+  }
+  return settings;
 }
 
 function over(old: Property, next: Property, report: Report): Property {

@@ -9,7 +9,7 @@ test.each([
   ['render -f . -n app-prod', 2, 'Layers are in: app-config. To choose where they write, use -e'],
   ['diff -f . dev prod', 2, 'For environments, write -e dev -e prod.'],
   ['import spring .', 2, 'use "laminate import files"'],
-  ['import files . --profile dev,prod', 2, '--profile takes one environment'],
+  ['import files . --spring-profile dev,prod', 2, '--spring-profile takes one environment'],
   ['version', 2, 'Did you mean --version?'],
   ['render --kubeconfig absent', 1, 'To read files instead, pass -f.'],
   ['validate -f app.yaml', 1, 'The input holds no EnvironmentProfile.'],

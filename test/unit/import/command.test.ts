@@ -5,19 +5,23 @@ import { expect, test } from 'vitest';
 import { laminate, program, ROOT } from '../../support/program.ts';
 import { filesBelow, folderWith } from './helpers.ts';
 
-test('the session in docs/migration.md is what the program prints', () => {
-  const page = readFileSync(join(ROOT, 'docs/migration.md'), 'utf8');
-  const cwd = folderWith(
-    Object.fromEntries([...page.matchAll(/^```json (\S+)\n([^]*?)^```/gm)].map(([, name, text]) => [name, text])),
-  );
-  const steps = /^```console\n([^]*?)^```/m.exec(page)![1]!.split(/^\$ /m).slice(1);
-  expect(steps).toHaveLength(3);
-  for (const [command, ...output] of steps.map((step) => step.split('\n'))) {
-    const script = `laminate() { "$NODE" "$PROGRAM" "$@"; }; { ${command}; } 2>&1`;
-    const env = { PATH: process.env.PATH, NODE: process.execPath, PROGRAM: program(), KUBECONFIG: join(cwd, 'none') };
-    expect(spawnSync('sh', ['-c', script], { cwd, env, encoding: 'utf8' }).stdout).toBe(output.join('\n'));
-  }
-});
+test.each(['Copied files', 'Spring', '.env files'])(
+  'the session under "%s" in docs/migration.md is what the program prints',
+  (heading) => {
+    const sections = readFileSync(join(ROOT, 'docs/migration.md'), 'utf8').split(/^## /m);
+    const page = sections.find((section) => section.startsWith(`${heading}\n`))!;
+    const cwd = folderWith(
+      Object.fromEntries([...page.matchAll(/^```\w+ (\S+)\n([^]*?)^```/gm)].map(([, name, text]) => [name, text])),
+    );
+    const steps = /^```console\n([^]*?)^```/m.exec(page)![1]!.split(/^\$ /m).slice(1);
+    expect(steps).not.toHaveLength(0);
+    for (const [command, ...output] of steps.map((step) => step.split('\n'))) {
+      const script = `laminate() { "$NODE" "$PROGRAM" "$@"; }; { ${command}; } 2>&1`;
+      const env = { PATH: process.env.PATH, NODE: process.execPath, PROGRAM: program(), KUBECONFIG: join(cwd, 'none') };
+      expect(spawnSync('sh', ['-c', script], { cwd, env, encoding: 'utf8' }).stdout).toBe(output.join('\n'));
+    }
+  },
+);
 
 test('an import pipes into render', () => {
   const cwd = folderWith({ 'app/environments.yaml': 'default: {at: "_{env}_"}\nenvironments: {dev: {}}' });

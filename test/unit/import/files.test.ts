@@ -75,6 +75,16 @@ test('environments that share many differences get a parent', () => {
   expect(result.spec('app').environments['prod-us']).toEqual({ setting0: 7 });
 });
 
+test('for a cluster with profiles of its own, none is printed and no parent is made up', () => {
+  const json = (size: number) => JSON.stringify({ text: String(size).repeat(900), size });
+  const sizes = Object.entries({ a: 1, b: 1, c: 1, 'prod-eu': 2, 'prod-us': 2 });
+  const folder = folderWith(Object.fromEntries(sizes.map(([name, size]) => [`${name}/app.json`, json(size)])));
+  expect(Object.keys(files([folder]).spec('app').environments)).toEqual(['prod']);
+  const { text, spec } = files([folder], { profiles: false });
+  expect(Object.keys(spec('app').environments)).toEqual(['prod-eu', 'prod-us']);
+  expect(text).not.toContain('EnvironmentProfile');
+});
+
 test('a stray ${ is escaped, many get other delimiters, and directive-like keys stay data', () => {
   const stray = lifted({ dev: { a: '${HOME}', b: { $delete: true }, _c: 1 } }).spec('app');
   expect(stray.defaults).toEqual({ a: '$${HOME}', b: { $literal: { $delete: true } }, _c: 1 });

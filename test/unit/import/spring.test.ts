@@ -4,7 +4,7 @@ import { readFormat } from '../../../src/formats/index.ts';
 import { files, folderWith } from './helpers.ts';
 
 function spring(contents: Record<string, string | Buffer>, profiles?: Record<string, string[]>) {
-  const result = files([folderWith(contents)], { profiles: profiles && new Map(Object.entries(profiles)) });
+  const result = files([folderWith(contents)], { springProfiles: profiles && new Map(Object.entries(profiles)) });
   const values = () =>
     Object.fromEntries(
       Object.entries(result.rendered()).map(([path, text]) => [
@@ -87,6 +87,18 @@ test('properties files stay properties files, and may hold documents too', () =>
   });
 });
 
+test('numbers in brackets that do not start at 0 merge as a map', () => {
+  const { values } = spring({ 'application.properties': 'pages[404]=a', 'application-dev.properties': 'pages[500]=b' });
+  expect(values()).toEqual({ dev: { 'pages[404]': 'a', 'pages[500]': 'b' } });
+});
+
+test('a copy of one document stays as it is, whatever markers it has', () => {
+  const folder = folderWith({ 'dev/application.yaml': '---\na.b: 1\n#---\nspring:\n  profiles: {active: x}\n---\n' });
+  expect(files([folder]).rendered()).toEqual({
+    'dev/application.yaml': 'a.b: 1\nspring:\n  profiles:\n    active: x\n',
+  });
+});
+
 test('expressions, groups, includes and platforms decide which documents apply', () => {
   const on = (condition: string, setting: string) => `---\nspring.config.activate.on-${condition}\n${setting}\n`;
   const contents = {
@@ -109,7 +121,7 @@ test('expressions, groups, includes and platforms decide which documents apply',
   });
   const guessed = spring(contents);
   expect(Object.keys(guessed.values()).sort()).toEqual(['dev', 'eu', 'other', 'prod', 'us']);
-  expect(guessed.warnings).toMatch(/^application.yaml:6: This applies in no environment.*--profile/);
+  expect(guessed.warnings).toMatch(/^application.yaml:6: This applies in no environment.*--spring-profile/);
   expect(spring(contents, { prod: ['prd'] }).warnings).toContain('No file or document is for the profile prd.');
 });
 
@@ -135,7 +147,7 @@ test.each([
   ['a: 1\n---\nspring.config.activate.on-profiles: dev', /^application.yaml:3:.*Spring does not know/],
   ['a: 1\n---\n- b', /^application.yaml:2:.*a map of settings/],
   ['a: 1\nversion: @project.version@', /^application.yaml:2:.*Maven/],
-  ['a: 1', /NoEnvironment: .*--profile dev/],
+  ['a: 1', /NoEnvironment: .*--spring-profile dev/],
 ])('%j is refused with its place', (text, message) => {
   expect(spring({ 'application.yaml': text })).toMatchObject({ errors: expect.stringMatching(message), text: '' });
 });
