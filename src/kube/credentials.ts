@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Agent as HttpAgent, type OutgoingHttpHeaders } from 'node:http';
 import { Agent as HttpsAgent, type RequestOptions } from 'node:https';
-import { createSecureContext, type ConnectionOptions } from 'node:tls';
+import { checkServerIdentity, createSecureContext, type ConnectionOptions } from 'node:tls';
 import { KubeconfigError, toError } from './errors.ts';
 import { hasExpired, runExecPlugin, type ExecCredential } from './exec-plugin.ts';
 import { loadContext, type Context, type ContextOptions, type UserEntry } from './kubeconfig.ts';
@@ -94,10 +94,9 @@ export class Credentials {
     const { ca, cert, key, servername, rejectUnauthorized } = applied;
     const tlsIdentity = [ca, cert, key, servername, rejectUnauthorized, proxy].map(String).join('\n');
     if (this.session?.tlsIdentity === tlsIdentity) return { ...this.session, headers };
-    const pool = { keepAlive: true, timeout: IDLE_SOCKET_MS };
     const agent = proxy
-      ? Object.assign(applied.agent as HttpAgent, { keepAlive: true })
-      : new (secure ? HttpsAgent : HttpAgent)(pool);
+      ? tuneProxyAgent(applied.agent as HttpsAgent, servername || hostOf(server))
+      : new (secure ? HttpsAgent : HttpAgent)({ keepAlive: true, timeout: IDLE_SOCKET_MS });
     const tls: Session['tls'] = secure ? { secureContext: createSecureContext({ ca, cert, key }) } : {};
     if (servername) tls.servername = servername;
     if (rejectUnauthorized === false) tls.rejectUnauthorized = false;
@@ -126,6 +125,12 @@ export class Credentials {
       'client-key-data': base64(clientKeyData),
     };
   }
+}
+
+function tuneProxyAgent(agent: HttpsAgent, host: string): HttpsAgent {
+  // Through SOCKS, the certificate of an IP address would otherwise be checked against "localhost".
+  agent.options.checkServerIdentity = (_, peer) => checkServerIdentity(host, peer);
+  return Object.assign(agent, { keepAlive: true });
 }
 
 /** The library sends only the impersonated user's name. */

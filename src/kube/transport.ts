@@ -80,10 +80,12 @@ export class Transport {
       Object.assign(headers, { 'Content-Type': type, 'Content-Length': Buffer.byteLength(body) });
     }
     const path = this.prefix + request.path + queryString(request.query);
-    const target = { host: this.host, port: this.url.port, method, path, headers, agent: session.agent };
+    // Without `protocol`, the SOCKS agent files an idle connection where it never finds it again.
+    const { protocol, port } = this.url;
+    const target = { protocol, host: this.host, port, method, path, headers, agent: session.agent };
 
     return new Promise((resolve, reject) => {
-      const outgoing = (this.url.protocol === 'https:' ? httpsRequest : httpRequest)({ ...target, ...session.tls });
+      const outgoing = (protocol === 'https:' ? httpsRequest : httpRequest)({ ...target, ...session.tls });
       let answered = false;
       let settled = false;
       const settle = (): void => {
