@@ -1,3 +1,4 @@
+import { hostname } from 'node:os';
 import { describe, expect, test } from 'vitest';
 import { EVENT } from '../../src/kube/index.ts';
 import { codes, useCluster } from '../support/cluster.ts';
@@ -303,6 +304,18 @@ test('steady state writes nothing, also after a restart, and with a lost digest 
 
   await cluster.restart(() => cluster.delete('Secret', 'laminate-system/laminate-digest-key'));
   expect(await cluster.plane.writeCount(), 'the deletion, and the new key').toBe(writes + 2);
+});
+
+test('Events name their reporter and their time, and kubectl finds them', async () => {
+  const from = Date.now();
+  const s = await delivered();
+  const events = () => cluster.client.list<any>(EVENT, { namespace: s.home, fieldSelector: 'reason=Delivered' });
+  await expect.poll(events).not.toEqual([]);
+  const [{ metadata, involvedObject, reportingComponent, reportingInstance }] = await events();
+  expect([reportingComponent, reportingInstance]).toEqual(['laminate', hostname()]);
+  expect(Number(BigInt(`0x${metadata.name.split('.').at(-1)}`) / 1_000_000n)).toBeGreaterThan(from - 60_000);
+  const shown = await cluster.plane.kubectl(['events', '-n', s.home, `--for=configlayer/${involvedObject.name}`]);
+  expect(shown).toMatch(/Normal +Delivered .* Wrote \d/);
 });
 
 test('a layer that keeps changing does not flood Events', async () => {
