@@ -10,8 +10,6 @@ export interface DecodedText {
   bom: boolean;
 }
 
-const LONE_SURROGATE = /\p{Surrogate}/u;
-
 export function decodeText(bytes: Uint8Array): DecodedText {
   const encoding = detectEncoding(bytes);
   const text = encoding === 'utf-8' ? decodeUtf8(bytes) : decodeUtf16(bytes, encoding);
@@ -58,11 +56,6 @@ function decodeUtf16(bytes: Uint8Array, encoding: Encoding): string {
   } catch {
     throw new FormatError('the file looks like UTF-16, but is cut short or damaged; save it as UTF-8');
   }
-}
-
-/** Half a surrogate pair has no UTF-8 form, and would be written as U+FFFD. */
-export function isWellFormed(text: string): boolean {
-  return !LONE_SURROGATE.test(text);
 }
 
 export function escapeCodeUnit(character: string): string {

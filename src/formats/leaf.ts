@@ -1,5 +1,4 @@
 import { isObject, type Json, type JsonObject } from './data.ts';
-import { isWellFormed } from './encoding.ts';
 import { FormatError } from './format-error.ts';
 import type { Path } from './path.ts';
 
@@ -7,8 +6,9 @@ export function unwritable(message: string, path: Path): FormatError {
   return new FormatError(message, { path: [...path] });
 }
 
+/** Half a surrogate pair has no UTF-8 form, and would be written as U+FFFD. */
 export function checkUnicode(text: string, path: Path): string {
-  if (isWellFormed(text)) return text;
+  if (text.isWellFormed()) return text;
   throw unwritable('the text holds half of a surrogate pair, which UTF-8 cannot carry; remove it', path);
 }
 

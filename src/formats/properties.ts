@@ -12,7 +12,10 @@ const SHORT_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': 
 export function readProperties(text: string): JsonObject {
   const values: JsonObject = {};
   try {
-    for (const node of new Properties(text).nodes) if (node.type === 'property') setKey(values, node.key, node.value);
+    for (const node of new Properties(text).nodes) {
+      // The library makes a property of a backslash alone on its line, where Java sees none.
+      if (node.type === 'property' && (node.key !== '' || node.separatorChar)) setKey(values, node.key, node.value);
+    }
   } catch {
     const isBroken = (line: string): boolean =>
       !/^\s*[#!]/.test(line) && /\\u(?![\da-fA-F]{4})/.test(line.replaceAll('\\\\', ''));

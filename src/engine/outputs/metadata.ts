@@ -7,6 +7,7 @@ import type { Compiler } from '../values/compile.ts';
 import type { Leaf } from '../values/node.ts';
 import type { Scope } from '../values/scope.ts';
 import { holdsSecret, UNKNOWN_TEXT } from '../values/value.ts';
+import { HALF_A_CHARACTER } from './unwritable.ts';
 
 export type TemplateMap = Map<string, Leaf>;
 
@@ -69,8 +70,9 @@ export function publicText(template: Leaf, scope: Scope, rule?: TextRule): strin
   } else if (value.kind === 'scalar' && value.value !== null && !(value.value instanceof Uint8Array)) {
     const text = String(value.value);
     scope.run.budget.spendOnText(text.length);
-    if (!rule || rule.test(text)) return text;
-    report.add('InvalidOutput', template.origin, `is "${clip(text)}", which is not a valid ${rule.form}.`);
+    if (rule ? rule.test(text) : text.isWellFormed()) return text;
+    const fault = rule ? `is "${clip(text)}", which is not a valid ${rule.form}.` : HALF_A_CHARACTER;
+    report.add('InvalidOutput', template.origin, fault);
   } else if (value.kind !== 'unknown') {
     report.add('InvalidOutput', template.origin, 'must be text. Make its placeholder a string, a number or a boolean.');
   }

@@ -2,6 +2,8 @@ import type { Json } from '../../formats/data.ts';
 import type { Path } from '../../formats/path.ts';
 import { UNKNOWN_TEXT, type ScalarValue, type UnknownValue, type Value } from '../values/value.ts';
 
+export const HALF_A_CHARACTER = 'holds half of a surrogate pair, which UTF-8 cannot carry. Remove it.';
+
 /** A value that an output cannot carry. The message continues a sentence about it, and never quotes it. */
 export class UnwritableValue extends Error {
   readonly value: Value | undefined;

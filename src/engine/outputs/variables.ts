@@ -5,7 +5,7 @@ import { changeCase } from '../key-case.ts';
 import { clip, HIDDEN_KEY, showPath } from '../origin.ts';
 import { hidesKey } from '../values/show.ts';
 import { toJson, UNKNOWN_TEXT, type ListValue, type Value } from '../values/value.ts';
-import { leafForFile, UnwritableValue } from './unwritable.ts';
+import { HALF_A_CHARACTER, leafForFile, UnwritableValue } from './unwritable.ts';
 
 export interface Variable {
   content: string | Uint8Array;
@@ -51,7 +51,9 @@ export function flattenVariables(
           `becomes the same ${shown} as ${showPath(other.path)}. Rename one, or change separator or keyCase.`,
         );
       }
-      variables.set(name, { ...leaf, content: contentOf(leaf.value) });
+      const content = contentOf(leaf.value);
+      if (typeof content === 'string' && !content.isWellFormed()) throw new UnwritableValue(HALF_A_CHARACTER);
+      variables.set(name, { ...leaf, content });
     } catch (error) {
       if (!(error instanceof UnwritableValue)) throw error;
       refuse(new UnwritableValue(error.message, leaf.value, leaf.path));

@@ -40,7 +40,7 @@ const SAMPLES: [Format, string, unknown][] = [
     `# note\nexport A=1 # note\nB = "x\\n$A\\"" # note\nC='$A\n#'\nD=a#b\nE=\nF= # note\n`,
     { A: '1', B: 'x\n$A"', C: '$A\n#', D: 'a#b', E: '', F: '' },
   ],
-  ['properties', '! note\na.b = caf\\u00e9\nc: one \\\n   two\nd\n', { 'a.b': 'café', c: 'one two', d: '' }],
+  ['properties', '! note\na.b = caf\\u00e9\nc: one \\\n   two\nd\n\\\n\n', { 'a.b': 'café', c: 'one two', d: '' }],
 ];
 
 describe.each(SAMPLES)('%s sample %#', (format, text, value) => {
