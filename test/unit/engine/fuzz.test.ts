@@ -167,6 +167,38 @@ test('expressions, as placeholders and as rules', { timeout: 0 }, () => {
   );
 });
 
+test('schemas, sound or not', { timeout: 0 }, () => {
+  const name = pick('a', 'valueOf', 'toString', 'constructor', '__proto__', 'a/b~', '', '%');
+  const named = <T>(item: fc.Arbitrary<T>) => few(fc.tuple(name, item)).map(Object.fromEntries);
+  const { data, schema } = fc.letrec<{ data: unknown; schema: object }>((tie) => ({
+    data: fc.oneof(
+      { maxDepth: 2 },
+      pick(1, 0.07, 2n ** 62n, 1e300, '', '(', true),
+      few(tie('data')),
+      named(tie('data')),
+    ),
+    schema: few(
+      fc.oneof(
+        { maxDepth: 3 },
+        fc.tuple(pick('const', 'enum', 'multipleOf', 'pattern', 'uniqueItems', 'minimum', '$id'), tie('data')),
+        pick(['type', 'array'], ['$ref', '#'], ['$ref', '#/$defs/a'], ['format', 'regex'], ['format', 'byte']),
+        fc.tuple(pick('required'), few(name)),
+        fc.tuple(pick('additionalProperties', 'unevaluatedProperties', 'items'), fc.constant(false)),
+        fc.tuple(
+          pick('additionalProperties', 'propertyNames', 'items', 'contains', 'not', 'if', 'then'),
+          tie('schema'),
+        ),
+        fc.tuple(pick('anyOf', 'oneOf', 'items', 'prefixItems'), few(tie('schema'))),
+        fc.tuple(pick('properties', 'patternProperties', '$defs', 'dependencies'), named(tie('schema'))),
+      ),
+    ).map(Object.fromEntries),
+  }));
+  fc.assert(
+    fc.property(named(data), schema, (defaults, schema) => survives([layer({ defaults, schema })])),
+    { seed: SEED, numRuns: Math.ceil(RUNS / 4) },
+  );
+});
+
 test('whole specs', { timeout: 0 }, () => {
   const overrides = few(
     fc.record({ path: pick(['a'], ['a', 0], ['b', 'a'], [0]), text: pick('1', 'x', '{"a": 1}', '[1]') }),
