@@ -1,13 +1,9 @@
-import { existsSync, statSync } from 'node:fs';
-import { diffValues } from '../engine/diff.ts';
-import { isObject, type Json } from '../formats/data.ts';
-import { decodeText, FormatError, formatOfFileName, readFormat } from '../formats/index.ts';
-import { formatPath } from '../formats/path.ts';
-import { kindOfChange } from './diff-objects.ts';
-import { diffAsJson, diffAsMarkdown, diffAsText, type Comparison, type Difference } from './diff-output.ts';
+import { existsSync } from 'node:fs';
+import { compareDataFiles, readDataFile } from './diff-data.ts';
+import { diffAsJson, diffAsMarkdown, diffAsText, type Comparison } from './diff-output.ts';
 import { compareEnvironments, compareTrees } from './diff-renders.ts';
-import { CliError, EXIT, UsageError } from './errors.ts';
-import { loadManifests, readBytes } from './files.ts';
+import { EXIT, UsageError } from './errors.ts';
+import { loadManifests } from './files.ts';
 import { inputsOf } from './inputs.ts';
 import type { InputOptions } from './options.ts';
 import { painterFor, print, tell } from './terminal.ts';
@@ -55,48 +51,9 @@ async function comparePaths(paths: string[], options: DiffOptions): Promise<Comp
     !options.filename &&
     files.every((text) => text !== undefined && !/\bapiVersion["']?\s*:\s*["']?laminate\.dev\//.test(text))
   ) {
-    const [before, after] = files.map((text, index) => parseDataFile(paths, index, text!));
-    return [{ title: paths.join(' -> '), differences: compareData(before!, after!, reveal) }];
+    return [{ title: paths.join(' -> '), differences: compareDataFiles(paths, files as string[], reveal) }];
   }
   const side = async (path: string): Promise<ReturnType<typeof inputsOf>> =>
     inputsOf(await loadManifests([path, ...(options.filename ?? [])], options.namespace), options);
   return compareTrees(await side(paths[0]!), await side(paths[1]!), paths, reveal);
-}
-
-/** Undefined for a folder. */
-async function readDataFile(path: string): Promise<string | undefined> {
-  if (path !== '-' && (statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? true)) return undefined;
-  try {
-    return decodeText(await readBytes(path)).text;
-  } catch (error) {
-    throw located(path, error);
-  }
-}
-
-/** A pipe has no extension, so it is taken to be like the other file. */
-function parseDataFile(paths: string[], index: number, text: string): Json {
-  try {
-    return readFormat(formatOfFileName(paths[index]!) ?? formatOfFileName(paths[1 - index]!) ?? 'yaml', text);
-  } catch (error) {
-    throw located(paths[index]!, error);
-  }
-}
-
-function located(path: string, error: unknown): unknown {
-  if (!(error instanceof FormatError)) return error;
-  return new CliError(`${[path, error.place.line, error.place.column].filter(Boolean).join(':')}: ${error.message}`);
-}
-
-function compareData(before: Json, after: Json, reveal: boolean): Difference[] {
-  const holdsSecret = (value: Json | undefined): boolean =>
-    Array.isArray(value)
-      ? value.some(holdsSecret)
-      : isObject(value) && (value.kind === 'Secret' || value.kind === 'SecretList' || holdsSecret(value.items));
-  const masked = !reveal && [before, after].some(holdsSecret);
-  return diffValues(before, after).map(({ path, ...sides }) => ({
-    subject: '',
-    path: formatPath(path),
-    change: kindOfChange(sides.before, sides.after),
-    ...(masked ? { masked } : sides),
-  }));
 }

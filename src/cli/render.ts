@@ -1,6 +1,13 @@
 import { didYouMean } from '../api/near-name.ts';
 import { abridge, plural } from '../api/plural.ts';
-import { MASKED_TEXT, toManifest, UNKNOWN_TEXT, type RenderedObject, type Rendering } from '../engine/index.ts';
+import {
+  MASKED_TEXT,
+  toManifest,
+  UNKNOWN_TEXT,
+  type RenderedObject,
+  type Rendering,
+  type Workspace,
+} from '../engine/index.ts';
 import type { Json } from '../formats/data.ts';
 import { writeFormat } from '../formats/index.ts';
 import { CliError, EXIT, UsageError } from './errors.ts';
@@ -32,6 +39,7 @@ export async function render(options: RenderOptions): Promise<void> {
   );
   const problems = allProblems(inputs, found);
   await tellProblems(problems, inputs.files);
+  tellOfChildren(renderings, inputs.workspace);
   // Part of a result, piped to `kubectl apply --prune`, would delete the rest.
   if (hasErrors(problems)) return void (process.exitCode = EXIT.failed);
 
@@ -50,6 +58,18 @@ export async function render(options: RenderOptions): Promise<void> {
   if (outputs.length === 0) tell(`Nothing is rendered: ${whyNothing(inputs)}`);
   if (outputs.some(isMasked)) tell('Secret values are masked. Pass --reveal to see them.');
   warnOfUnknown(outputs.filter((output) => !isMasked(output)));
+}
+
+/** A profile that only serves as a parent may well lack values that its children set. */
+function tellOfChildren(renderings: Rendering[], { environments }: Workspace): void {
+  const failed = renderings.filter(({ target, problems }) => target.standIn && hasErrors(problems));
+  for (const name of new Set(failed.flatMap(({ target }) => target.environment?.name ?? []))) {
+    const children = environments.all.filter((each) => each.name !== name && each.ancestry.includes(name));
+    if (children.length > 0)
+      tell(
+        `${name} has no target of its own. If it is only a parent, choose one of ${abridge(children.map((each) => each.name))}.`,
+      );
+  }
 }
 
 const titleOf = ({ object, environment }: Output): string =>

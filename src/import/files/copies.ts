@@ -5,6 +5,7 @@ import type { Json } from '../../formats/data.ts';
 import { formatOfFileName, readFormat, type Format } from '../../formats/index.ts';
 import { warnOfDoubts } from '../data-file.ts';
 import { entryKind, readDecoded, readText } from '../disk.ts';
+import { piecesOf } from '../pieces.ts';
 import { ImportError, type Report } from '../report.ts';
 import { hasSpringDocuments, hasSpringName, SpringApplication, springFile, springFilesIn } from '../spring/index.ts';
 import { fromJson, isTree, toJson, type Value } from '../tree.ts';
@@ -125,6 +126,12 @@ function read(path: string, chosen: Format | undefined, report: Report): Content
   const text = format === 'text' ? readDecoded(path).text : readText(path);
   if (text.includes('\0'))
     throw new ImportError('InvalidSource', 'This is a binary file, and Laminate writes only text. Leave it out.');
+  const [, second] = format === 'yaml' ? piecesOf(format, text) : [];
+  if (second) {
+    const message =
+      'A second YAML document starts here. Give each its own file, or keep the file whole with --format text.';
+    throw new ImportError('InvalidSource', message, { line: second.line });
+  }
   const value = fromJson(readFormat(format, text));
   if (format === 'yaml' && text.includes('#')) annotate(value, text);
   if (text.trim() === '') report.warn('The file is empty.', { file: path });

@@ -1,5 +1,6 @@
 // Reads a file as Spring Boot does: documents of flat properties, each with the condition under which it applies.
 import { readFormat } from '../../formats/index.ts';
+import { inPlace, piecesOf } from '../pieces.ts';
 import { ImportError, type Where } from '../report.ts';
 import { fromJson, isTree, type Node, type Tree } from '../tree.ts';
 import { annotate } from '../yaml-comments.ts';
@@ -15,7 +16,6 @@ export interface Property {
 }
 
 export interface Document {
-  /** With blank lines before it, so that its lines have their numbers in the file. */
   text: string;
   where: Where;
   properties: Property[];
@@ -25,10 +25,10 @@ export interface Document {
   isForOtherPlatform: boolean;
 }
 
+const MAX_DOCUMENTS = 1000;
 const ON_PROFILE = 'spring.config.activate.onprofile';
 const ON_PLATFORM = 'spring.config.activate.oncloudplatform';
 const LEGACY_ON_PROFILE = 'spring.profiles';
-const SEPARATORS = { yaml: /^(?=---(?:\s|$))/m, properties: /^(?=[#!]---[ \t]*$)/m };
 
 /** Equal for names that Spring's relaxed binding takes for one: `max-size`, `maxSize` and `max_size`. */
 export function relaxed(name: string): string {
@@ -52,23 +52,16 @@ export function itemsOf(properties: Property[], identity: string): string[] {
     .filter((item) => item !== '');
 }
 
-/** Each starts with its separator. `text` has LF line ends. */
-export function piecesOf(format: SpringFormat, text: string): string[] {
-  return text.split(SEPARATORS[format]);
-}
-
-export function readDocuments(file: string, format: SpringFormat, text: string): Document[] {
-  let linesBefore = 0;
-  return piecesOf(format, text).flatMap((piece) => {
-    const where = { file, line: linesBefore + 1 };
-    const padded = '\n'.repeat(linesBefore) + piece;
-    linesBefore += piece.split('\n').length - 1;
-    // A directive such as `%YAML 1.1` belongs to the next document.
-    if (/^%/m.test(piece) && !/^[^%#\n]/m.test(piece)) return [];
-    const root = fromJson(readFormat(format, padded));
+export function readDocuments(file: string, format: SpringFormat, content: string): Document[] {
+  const pieces = piecesOf(format, content);
+  if (pieces.length > MAX_DOCUMENTS)
+    throw new ImportError('LimitExceeded', `The file has more than ${MAX_DOCUMENTS} documents. Split it.`);
+  return pieces.map((piece) => {
+    const [text, where] = [inPlace(piece), { file, line: piece.line }];
+    const root = fromJson(readFormat(format, text));
     if (!isTree(root)) throw new ImportError('InvalidSource', 'Spring takes a map of settings in a document.', where);
-    if (format === 'yaml') annotate(root, padded);
-    return root.size > 0 ? documentOf(flatten(root, '', where), padded, where) : [];
+    if (format === 'yaml') annotate(root, text);
+    return documentOf(flatten(root, '', where), text, where);
   });
 }
 

@@ -4,12 +4,12 @@ import { abridge } from '../../api/plural.ts';
 import { formatOfFileName } from '../../formats/index.ts';
 import { warnOfDoubts } from '../data-file.ts';
 import { listFolder, readText } from '../disk.ts';
+import { piecesOf } from '../pieces.ts';
 import { ImportError, type Report } from '../report.ts';
 import type { Tree } from '../tree.ts';
 import {
   identityOf,
   itemsOf,
-  piecesOf,
   readDocuments,
   relaxed,
   type Document,
@@ -56,7 +56,7 @@ export function springFilesIn(folder: string): string[] {
 /** Whether the file has several documents that only Spring's rules can make one of. */
 export function hasSpringDocuments(path: string, text: string): boolean {
   if (!EXTENSIONS.includes(extname(path).toLowerCase())) return false;
-  const isSplit = piecesOf(formatOf(path), text).filter((piece) => /^[ \t]*[^\s#!%.-]/m.test(piece)).length > 1;
+  const isSplit = piecesOf(formatOf(path), text).length > 1;
   const hasCondition = /\bon-profile\s*[:=]|^spring\.profiles\s*[:=]|^spring:\n(?:[ #].*\n|\n)*? +profiles:/m.test(
     text,
   );

@@ -126,3 +126,21 @@ test('two Secret manifests as data files are masked', () => {
   const { stdout } = project({ 'a.yaml': secret('hunter2') }).run('diff a.yaml -', { input: secret('hunter3') });
   expect(stdout).toBe('a.yaml -> -\n! stringData.password: (secret, changed)\n');
 });
+
+test('files in no known format are compared by line, and YAML documents one by one', () => {
+  const secret = (password) => `kind: Secret\nstringData: {a: ${password}}\n`;
+  const { run } = project({
+    'a.conf': 'server {\n\tlisten 80;\n}\n',
+    'b.conf': 'server {\n\tlisten 81;\n}\n',
+    'a.yaml': 'a: 1\n---\nb: 1\n',
+    'b.yaml': 'a: 1\r\n---\r\nb: 2\r\n',
+    old: `a: 1\n---\n${secret('hunter1')}`,
+    new: `a: 1\n---\n${secret('hunter2')}`,
+    broken: `${secret('hunter3')}\t]`,
+  });
+  expect(run('diff a.conf b.conf').stdout).toBe('a.conf -> b.conf\n- line 2: \tlisten 80;\n+ line 2: \tlisten 81;\n');
+  expect(run('diff a.yaml b.yaml').stdout).toBe('a.yaml -> b.yaml\n- [1].b: 1\n+ [1].b: 2\n');
+  expect(run('diff old new').stdout).toBe('old -> new\n! [1].stringData.a: (secret, changed)\n');
+  expect(run('diff old broken')).toEqual({ status: 1, stdout: '', stderr: expect.not.stringContaining('hunter') });
+  expect(run('diff a.yaml -', { input: 'a: 1\n---\nb:\n\tc: 1' }).stderr).toMatch(/^error: -:4:/);
+});

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { APP, layer, PROFILES, project, STANDARD } from './support.ts';
+import { APP, layer, profile, PROFILES, project, STANDARD } from './support.ts';
 
 test.each([
   ['render .', 2, "Put -f before each file or folder, and --layer before a layer's name."],
@@ -20,6 +20,18 @@ test.each([
     'app.yaml': APP.replace('{name: app}', '{name: app, namespace: app-config}'),
   });
   expect(run(args)).toMatchObject({ status, stderr: expect.stringContaining(fix) });
+});
+
+test('rendering a parent that lacks values points to its children', () => {
+  const parent = profile('prod').replace(/^ {2}namespaces.*\n/m, '');
+  const { run } = project({
+    'profiles.yaml': parent + profile('prod-eu', '  inherits: prod\n  values: {region: eu}'),
+    'app.yaml': layer('  defaults: {a: "${profile.region}"}\n  targets: {}\n  outputs: [{kind: ConfigMap}]'),
+  });
+  expect(run('render -f . -e prod')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('choose one of prod-eu.'),
+  });
 });
 
 test("explain finds the path behind a variable's name", () => {

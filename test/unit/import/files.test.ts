@@ -241,6 +241,7 @@ test('credentials and doubtful spellings are pointed out, without their values',
 test.each([
   [{ 'dev/a.json': '{\n"a": }', 'prod/a.json': '{}' }, /^a.json:2:InvalidSource: This is not valid JSON/],
   [{ 'dev/a.json': Buffer.from('{"a": "\xe9"}', 'latin1') }, /^a.json:1:.*not UTF-8/],
+  [{ 'dev/a.yaml': 'a: 1\n---\nb: 2' }, /^a.yaml:2:.*second YAML document.*--format text/],
   [{ 'dev/logo.png': 'abcdefghijk\0' }, /^logo.png:.*binary/],
   [{ 'dev/.keep': '', 'prod/a.json': '{}' }, /^dev:SourceNotFound: .*holds no files/],
   [{ 'a.json': '{}' }, /NoEnvironment: .*dev=PATH/],
