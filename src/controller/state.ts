@@ -97,7 +97,7 @@ export class LayerState {
   activity = { written: 0, deleted: 0, since: undefined as number | undefined };
   /** A layer that is slow to render rests until then, so that the others get the thread. */
   restUntil = 0;
-  reported: { uid: string; status: LayerStatus } | undefined;
+  reported: { era: symbol; status: LayerStatus } | undefined;
 
   constructor(readonly key: string) {}
 
@@ -107,7 +107,7 @@ export class LayerState {
 
   /** What we last wrote, which the watch may not have shown yet. */
   statusOf({ layer }: Plan): LayerStatus | undefined {
-    return this.reported?.uid === layer.uid ? this.reported.status : layer.status;
+    return this.reported?.era === layer.statusEra ? this.reported.status : layer.status;
   }
 }
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { EVENT } from '../../src/kube/index.ts';
-import { codes, condition, useCluster } from '../support/cluster.ts';
+import { codes, condition, RESOURCES, useCluster } from '../support/cluster.ts';
 
 const cluster = useCluster({ flags: ['--cluster-name=here'] });
 const conditions = (status) => Object.fromEntries(status.conditions.map(({ type, status }) => [type, status]));
@@ -191,6 +191,21 @@ describe('status', () => {
       'never writes',
     );
     expect(await cluster.plane.kubectl(['explain', 'cl.spec.outputs.restart'])).toContain('Roll the Deployments');
+  });
+
+  test.each([{ conditions: null }, { observedGeneration: 0 }])('is written again after %j', async (status) => {
+    const s = await cluster.scene('dev');
+    await s.layer();
+    await cluster.reports(s.app);
+    await cluster.settle();
+    for (const [kind, key, reason] of [
+      ['ConfigLayer', s.app, 'Delivered'],
+      ['EnvironmentProfile', s.dev, 'Resolved'],
+    ]) {
+      const { metadata } = await cluster.get(kind, key);
+      await cluster.client.mergePatch(RESOURCES[kind], metadata, { status }, { subresource: 'status' });
+      await cluster.reports(key, reason);
+    }
   });
 
   test('a broken profile reports itself, and so do the layers in it', async () => {

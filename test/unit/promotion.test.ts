@@ -112,6 +112,15 @@ test('a child that inherits a gate naming itself is a cycle, and its siblings do
   ]);
 });
 
+test('a gated environment whose name fits no annotation is warned of', () => {
+  const problemsWith = (length: number) => {
+    const environments = new Environments([profile('e'.repeat(length), { promotion: { approval: 'Manual' } })]);
+    return promotionProblems(environments.all[0], environments);
+  };
+  expect(problemsWith(63)).toEqual([]);
+  expect(problemsWith(64)).toMatchObject([{ code: 'LimitExceeded', severity: 'Warning' }]);
+});
+
 test.each([
   ['90s', 90_000],
   ['1h30m', 5_400_000],

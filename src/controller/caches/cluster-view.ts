@@ -23,6 +23,8 @@ export interface Watched<T extends ConfigLayer | EnvironmentProfile> {
   decisions: StringMap;
   /** Updated in place: a new status is not a change to reconcile. */
   status: T['status'];
+  /** Replaced when what we last wrote is void: the object is new, or its status was wiped or set back. */
+  statusEra: symbol;
 }
 
 export interface ViewListener {
@@ -137,6 +139,7 @@ function watched<T extends ConfigLayer | EnvironmentProfile>(
   const decisions = Object.fromEntries(
     Object.entries(annotations).filter(([key]) => key.startsWith(APPROVED_PREFIX) || key.startsWith(PINNED_PREFIX)),
   );
+  const isSameEra = before?.uid === uid && reportedGeneration(object) >= reportedGeneration(before);
   const now = {
     resource,
     uid,
@@ -145,8 +148,17 @@ function watched<T extends ConfigLayer | EnvironmentProfile>(
     deleting: deletionTimestamp !== undefined,
     decisions,
     status: object.status,
+    statusEra: isSameEra ? before.statusEra : Symbol(),
   };
   const unchanged =
-    sameSpec && before.ours === ours && before.deleting === now.deleting && isSame(decisions, before.decisions);
+    sameSpec &&
+    isSameEra &&
+    before.ours === ours &&
+    before.deleting === now.deleting &&
+    isSame(decisions, before.decisions);
   return unchanged ? Object.assign(before, { status: object.status }) : now;
+}
+
+function reportedGeneration({ status }: Pick<ConfigLayer | EnvironmentProfile, 'status'>): number {
+  return status?.conditions?.length ? (status.observedGeneration ?? -1) : -1;
 }

@@ -75,7 +75,7 @@ export class LayerReporter {
     if (!busy && changed && activity.since)
       this.services.metrics.deliverySeconds.observe((performance.now() - activity.since) / 1000);
     await this.publisher.status(subject, status, state.status);
-    state.reported = { uid: plan.layer.uid, status };
+    state.reported = { era: plan.layer.statusEra, status };
     if (!busy && changed)
       await this.publisher.event(
         subject,

@@ -14,7 +14,7 @@ const COUNT_INTERVAL_MS = 1000;
 /** Reports on all the profiles in one pass. Layers are counted from their statuses, so that every shard agrees. */
 export class ProfileReporter {
   readonly queue: WorkQueue;
-  private readonly reported = new Map<string, ProfileStatus>();
+  private readonly reported = new Map<symbol, ProfileStatus>();
 
   constructor(
     private readonly services: Services,
@@ -52,10 +52,10 @@ export class ProfileReporter {
     }
 
     const profiles = environments.all.map((environment) => ({ environment, ...view.profiles.get(environment.name)! }));
-    const uids = new Set(profiles.map(({ uid }) => uid));
-    for (const uid of this.reported.keys()) if (!uids.has(uid)) this.reported.delete(uid);
-    for (const { environment, uid, generation, status: seen } of profiles) {
-      const [count, before] = [counts.get(environment.name)!, this.reported.get(uid) ?? seen];
+    const eras = new Set(profiles.map(({ statusEra }) => statusEra));
+    for (const era of this.reported.keys()) if (!eras.has(era)) this.reported.delete(era);
+    for (const { environment, uid, generation, statusEra, status: seen } of profiles) {
+      const [count, before] = [counts.get(environment.name)!, this.reported.get(statusEra) ?? seen];
       const problems = [...environmentProblems(environment), ...promotionProblems(environment, environments)];
       const message = environments.isLocal(environment)
         ? `${plural(count.namespaces, 'namespace')}.`
@@ -66,7 +66,7 @@ export class ProfileReporter {
         ...count,
       };
       await this.publisher.status({ resource: PROFILE_RESOURCE, name: environment.name, uid }, status, before);
-      this.reported.set(uid, status);
+      this.reported.set(statusEra, status);
     }
   }
 }

@@ -25,6 +25,8 @@ export function predecessorsOf(environment: Environment, environments: Environme
   );
 }
 
+const LONGEST_ANNOTATION_NAME = 63;
+
 export function promotionProblems(environment: Environment, environments: Environments): Problem[] {
   const owner = environment.ancestry
     .map((name) => environments.get(name)?.profile)
@@ -49,6 +51,13 @@ export function promotionProblems(environment: Environment, environments: Enviro
         `waits for itself: ${ring.join(' -> ')}. Remove one of these, or give one profile a promotion of its own.`,
       ),
     );
+  if (isGated(environment) && environment.name.length > LONGEST_ANNOTATION_NAME) {
+    const message =
+      `applies to an environment whose name has over ${LONGEST_ANNOTATION_NAME} characters, so Kubernetes refuses ` +
+      'the annotations that approve or pin a revision there. Give the profile a shorter name.';
+    const problem = problemAt('LimitExceeded', fieldOrigin(refOf(owner), 'promotion'), message);
+    problems.push({ ...problem, severity: 'Warning' });
+  }
   return problems;
 }
 
