@@ -230,7 +230,9 @@ describe('targets', () => {
     });
     const namespace = await s.namespace('a');
     await s.layer();
-    expect((await cluster.reports(s.app)).targets.total).toBe(0);
+    const idle = await cluster.reports(s.app);
+    expect(idle.targets.total).toBe(0);
+    expect(condition(idle, 'Ready').message).toMatch(/^0 of 0 targets current\. .*namespaces exist/);
     await s.namespace('a', { env: s.prefix });
     await s.delivers(namespace, 'one');
     await s.namespace('a', { env: 'other' });

@@ -17,6 +17,8 @@ test('the README’s commands give the ConfigMaps and Secrets that it shows', as
       line.split(' ').map((word) => (word === 'config' ? folder : word)),
     );
 
+  // As under `make dev`, where the two examples must not take each other's profiles.
+  await cluster.plane.kubectl(['apply', '-k', `${ROOT}/deploy/examples`]);
   for (const args of commands('kubectl')) await cluster.plane.kubectl(args);
   const rows = [...readme.matchAll(/^\| `(dev|prod)` +\|(.*)\|(.*)\|$/gm)];
   expect(rows).toHaveLength(2);
@@ -27,8 +29,11 @@ test('the README’s commands give the ConfigMaps and Secrets that it shows', as
     expect(await cluster.data('Secret', `${namespace}/shop`)).toEqual(shown(secret));
   }
 
+  await cluster.settle();
+  expect((await cluster.reports('shop-config/shop')).targets).toEqual({ total: 4, ready: 4 });
+
   const [validate, render, explain] = commands('laminate').map((args) => laminate(args));
   expect([validate.status, render.status, explain.status]).toEqual([0, 0, 0]);
   expect(render.stdout).toMatch(/DB_POOL: .50./);
-  expect(explain.stdout).toMatch(/50.*environments\.prod.*5/s);
+  expect(explain.stdout).toMatch(/50.*environments\.production.*5/s);
 });

@@ -23,6 +23,8 @@ const LISTED_OUTPUTS = 50;
 const LISTED_ENVIRONMENTS = 256;
 const LISTED_REVISIONS = 50;
 
+const NO_TARGETS = 'If you expected some, check that the namespaces exist and that their profiles admit this layer.';
+
 const orNothing = <T>(list: T[]): T[] | undefined => (list.length > 0 ? list : undefined);
 
 const warnings = new WeakMap<Plan, Problem[]>();
@@ -189,6 +191,6 @@ function verdictOf(
   return {
     state: ready < total ? 'working' : 'ready',
     reason: ready < total ? 'Progressing' : 'Delivered',
-    message: `${count}.`,
+    message: total === 0 ? `${count}. ${NO_TARGETS}` : `${count}.`,
   };
 }
