@@ -2,7 +2,11 @@ import type { KeyCase } from '../api/types.ts';
 
 const WORD_BREAK = /[^\p{L}\p{N}\p{M}]+|(?<=[\p{Ll}\p{N}])(?=\p{Lu})/u;
 
-const capitalise = (word: string): string => word.toLowerCase().replace(/^./u, (first) => first.toUpperCase());
+function capitalise(word: string): string {
+  const lower = word.toLowerCase();
+  const width = lower.codePointAt(0)! > 0xffff ? 2 : 1;
+  return lower.slice(0, width).toUpperCase() + lower.slice(width);
+}
 
 export function changeCase(text: string, keyCase: KeyCase): string {
   if (keyCase === 'preserve') return text;

@@ -97,13 +97,16 @@ export class ExpressionParser {
   }
 }
 
+/** The meter sees only nodes that have a parent. */
+const inCall = (source: string): string => `dyn(${source}\n)`;
+
 function parseExpression(source: string): Expression {
   try {
-    // Parsed bare first, for its own syntax errors. The meter sees only nodes that have a parent, hence the call.
-    celEnvironment().parse(disguiseKeys(source));
-    const wrapped = `dyn(${source}\n)`;
-    const program = celEnvironment().parse(disguiseKeys(wrapped));
-    const walker = new Walker(wrapped);
+    const disguised = disguiseKeys(source);
+    // Parsed bare first, for its own syntax errors.
+    celEnvironment().parse(disguised);
+    const program = celEnvironment().parse(inCall(disguised));
+    const walker = new Walker(inCall(source));
     walker.visit(program.ast, new Set());
     const { error } = program.check();
     if (error) throw error;
@@ -142,10 +145,15 @@ class Walker {
       this.visit(node.args[1][0]!, bound, true);
       widenHas(node, node.args[1][0]!);
     } else if (node.op === 'call' || node.op === 'rcall') this.call(node, bound);
-    else if (node.op !== 'value') for (const child of [node.args].flat(2)) this.visit(child, bound);
+    else if (node.op !== 'value') this.visitAll(node.args, bound);
     else if (node.args instanceof Uint8Array && /\P{ASCII}/u.test(this.source.slice(node.start, node.end)))
       // The library would keep only the low byte of each character.
       throw new Error("b'...' takes only ASCII here; write bytes('...')");
+  }
+
+  private visitAll(nodes: ASTNode | ASTNode[] | ASTNode[][], bound: Bound): void {
+    if (Array.isArray(nodes)) for (const child of nodes) this.visitAll(child, bound);
+    else this.visit(nodes, bound);
   }
 
   /** The path that a run of accesses spells, as long as it is fixed and starts at a variable. */

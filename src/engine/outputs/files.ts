@@ -64,7 +64,7 @@ function recase(value: Value, keyCase: KeyCase, path: Path, fail: (fault: string
     const name = (key.includes('.') ? key : changeCase(key, keyCase)) || key;
     if (entries.has(name))
       fail(`becomes the same key as another under keyCase: ${keyCase}. Rename one of them.`, [...path, key]);
-    entries.set(name, recase(child, keyCase, [...path, key], fail));
+    entries.set(name, child.kind === 'scalar' ? child : recase(child, keyCase, [...path, key], fail));
   }
   return { ...value, entries };
 }

@@ -53,8 +53,9 @@ function indexLeaves(root: MapNode, style: FlatStyle, budget: Budget): LeafIndex
     index.steps += steps;
     if (node.kind === 'map') {
       const stem = path.length === 0 ? '' : name + (style === 'env' ? '_' : '.');
-      for (const key of new Set([...node.declared.keys(), ...node.entries.keys()]))
-        visit(declaredChild(node, key)!, [...path, key], stem + spell(key));
+      const visitChild = (child: Node, key: string): void => visit(child, [...path, key], stem + spell(key));
+      node.declared.forEach((declaration, key) => visitChild(node.entries.get(key) ?? declaration, key));
+      node.entries.forEach((child, key) => node.declared.has(key) || visitChild(child, key));
     } else if (index.paths.has(name)) index.paths.get(name)!.push(path);
     else index.paths.set(name, [path]);
   };

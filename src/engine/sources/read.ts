@@ -42,7 +42,8 @@ export function readSourceData(
   budget.spend(bytes.length / (BYTES_PER_STEP[format] ?? 1));
   const data = parseFile(bytes, format);
   const traits = { secret, untyped: UNTYPED.has(format), hidesKeys: secret };
-  if (!(data instanceof Uint8Array) && isObject(data))
+  const hasNames = format === 'env' || format === 'properties' || source.spec.prefix;
+  if (hasNames && !(data instanceof Uint8Array) && isObject(data))
     return flatPatch(Object.entries(data), source, declared, traits, finder(format));
   return dataPatch(data, originAt(source.origin, source.into), declared, traits);
 }
