@@ -2,6 +2,8 @@
 .PHONY: help build demo dev test lint format generate test-unit test-browser test-cluster test-external-secrets e2e e2e-kind soak bench
 
 BIN := node_modules/.bin
+# The tsx command kills a script that is slow to answer Ctrl-C, before it has cleaned up.
+TSX := node --import tsx
 DEPS := node_modules/.package-lock.json
 
 help: ## List the targets
@@ -15,12 +17,12 @@ build: $(DEPS) ## Bundle dist/laminate.js
 	npm run build
 
 demo: build ## Show the shop example on a local control plane, then clean up
-	$(BIN)/tsx test/controlplane/fetch.ts etcd kube-apiserver kubectl
-	$(BIN)/tsx test/controlplane/demo.ts
+	$(TSX) test/controlplane/fetch.ts etcd kube-apiserver kubectl
+	$(TSX) test/controlplane/demo.ts
 
 dev: build ## The same, but leave it running and print the KUBECONFIG
-	$(BIN)/tsx test/controlplane/fetch.ts
-	$(BIN)/tsx test/controlplane/demo.ts --stay
+	$(TSX) test/controlplane/fetch.ts
+	$(TSX) test/controlplane/demo.ts --stay
 
 test: lint ## Lint, types, and all tests but the long ones
 	$(BIN)/vitest run
@@ -46,7 +48,7 @@ test-cluster: $(DEPS) ## The tests on a real kube-apiserver
 	$(BIN)/vitest run --project cluster
 
 test-external-secrets: $(DEPS) ## The Vault, Consul and SSM recipes, with External Secrets Operator
-	$(BIN)/tsx test/controlplane/fetch.ts external-secrets
+	$(TSX) test/controlplane/fetch.ts external-secrets
 	EXTERNAL_SECRETS=1 $(BIN)/vitest run --project cluster test/cluster/external-secrets.test.ts
 
 e2e: $(DEPS) ## The image and real pods, on a one-node cluster (root on Debian, no Docker)
@@ -59,4 +61,4 @@ soak: $(DEPS) ## Random edits and faults for ten minutes (SOAK_SECONDS, SEED)
 	SOAK_SECONDS=$${SOAK_SECONDS:-600} $(BIN)/vitest run --project cluster test/cluster/random.test.ts
 
 bench: $(DEPS) ## Measure speed and memory (ARGS=--scale for ten times the size)
-	$(BIN)/tsx test/bench/main.ts $(ARGS)
+	$(TSX) test/bench/main.ts $(ARGS)

@@ -1,5 +1,4 @@
 // `make demo` walks through the shop example on a local control plane. With --stay (`make dev`) it is left running.
-import { once } from 'node:events';
 import { installLaminate, startOperator, until } from '../support/operator.ts';
 import { ROOT } from '../support/program.ts';
 import { binary } from './binaries.ts';
@@ -8,6 +7,10 @@ import { startControlPlane } from './index.ts';
 const stays = process.argv.includes('--stay');
 const NAMESPACES = ['shop-dev', 'shop-staging', 'shop-prod-eu', 'shop-prod-us'];
 const heading = (text: string) => console.log(`\n== ${text}`);
+
+// Left to its default, a signal would skip the clean-up.
+let onSignal: () => void = () => process.exit(130);
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => onSignal());
 
 heading('Starting etcd, kube-apiserver and the operator');
 const plane = await startControlPlane(stays ? { controllers: ['garbagecollector', 'namespace'] } : {});
@@ -61,7 +64,7 @@ try {
     heading('Running. In another terminal:');
     console.log(`export KUBECONFIG=${plane.kubeconfig}\nalias kubectl=${binary('kubectl')}\n\nPress Ctrl-C to stop.`);
     operator.child.stdout.pipe(process.stdout);
-    await Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
+    await new Promise<void>((resolve) => (onSignal = resolve));
   } else {
     heading('One edit reaches every environment');
     await edit({ defaults: { _api: 'gateway.${profile.domain}' } }, 'True');
