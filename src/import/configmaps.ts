@@ -7,7 +7,8 @@ import { getKey, type Json } from '../formats/data.ts';
 import { formatOfFileName, readFormat, type Format } from '../formats/index.ts';
 import { canonicalJson } from '../formats/json.ts';
 import { formatPath } from '../formats/path.ts';
-import { doubtfulSpelling, filePlan, tryReading } from './data-file.ts';
+import { filePlan, tryReading } from './data-file.ts';
+import { doubtsIn } from './doubts.ts';
 import { lift, type Copies } from './lift/index.ts';
 import { claim, kubernetesNames, plainKey } from './names.ts';
 import { sizeOf, type CommonOptions, type Expected, type OutputPlan, type Plan } from './plan.ts';
@@ -156,7 +157,7 @@ function formatFor(key: string, copies: Copy[], options: ConfigMapsOptions, repo
   if (options.keepText || readings.some((reading) => typeof reading?.value !== 'object' || reading.value === null))
     return 'text';
   const where = `${key} of the ConfigMap ${copies[0]?.name}`;
-  const doubt = texts.map((each) => doubtfulSpelling(format, each)).find(Boolean);
+  const [doubt] = texts.flatMap((each) => doubtsIn(format, each));
   if (doubt) report.warn(`${where} stays text, since parsing could change line ${doubt.line}: ${doubt.reason}.`);
   else if (readings.some((reading, index) => reading?.rewritten !== texts[index])) {
     report.warn(`${where} keeps its values, but will have sorted keys and no comments. --keep-text keeps its bytes.`);

@@ -14,6 +14,10 @@ export interface Source {
 
 export function sourcesIn(args: string[], base: string | undefined, report: Report): Source[] {
   const given = args.flatMap((argument) => environmentsIn(argument, args.length === 1, base));
+  warnOfGuessedNames(
+    given.filter(({ path }) => args.includes(path) && entryKind(path) === 'file'),
+    report,
+  );
   const isSingle =
     new Set(given.map(({ environment }) => environment)).size === given.length &&
     given.every(({ path }) => entryKind(path) === 'file');
@@ -23,6 +27,21 @@ export function sourcesIn(args: string[], base: string | undefined, report: Repo
       report.error('SourceNotFound', `The folder of ${environment} holds no files.`, { file: path });
     return files.map((file) => ({ environment, ...file }));
   });
+}
+
+/** For files that were given with no `ENV=`, and so named their environments themselves. */
+function warnOfGuessedNames(files: Omit<Source, 'relative'>[], report: Report): void {
+  for (const { environment, path } of files) {
+    if (/^(?:example|sample|template|dist)$/i.test(environment))
+      report.warn(`This becomes the environment "${environment}". If it is only a model, leave it out.`, {
+        file: path,
+      });
+  }
+  const [first, second] = files;
+  const [, stem, rest] = /^(.+?\.)(.+)$/.exec(first?.environment ?? '') ?? [];
+  if (!first || !second || !stem || !files.every(({ environment }) => environment.startsWith(stem))) return;
+  const advice = `To choose, write ${rest}=${first.path} and so on, with --file-name ${stem}${extname(first.path).slice(1)}.`;
+  report.warn(`Each environment is named after its whole file. ${advice}`, { file: first.path });
 }
 
 /** `.env` beside `.env.prod`, or `values.yaml` beside `values-prod.yaml`, suggests that the latter is no whole copy. */

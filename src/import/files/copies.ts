@@ -3,8 +3,8 @@ import { basename } from 'node:path';
 import { abridge } from '../../api/plural.ts';
 import type { Json } from '../../formats/data.ts';
 import { formatOfFileName, readFormat, type Format } from '../../formats/index.ts';
-import { warnOfDoubts } from '../data-file.ts';
 import { entryKind, readDecoded, readText } from '../disk.ts';
+import { warnOfDoubts } from '../doubts.ts';
 import { piecesOf } from '../pieces.ts';
 import { ImportError, type Report } from '../report.ts';
 import { hasSpringDocuments, hasSpringName, SpringApplication, springFile, springFilesIn } from '../spring/index.ts';
@@ -109,7 +109,7 @@ function contentOf(
     const value = application.valuesFor([environment]);
     return { format: application.format, texts: application.texts, base: application.base, value };
   }
-  const [under, own = under] = paths.map((each) => report.attempt(each, () => read(each, format, report)));
+  const [under, own = under] = paths.map((each) => report.attempt(each, () => read(each, { format, base }, report)));
   if (!under || !own || under === own) return own;
   if (!isTree(under.value) || !isTree(own.value))
     throw new ImportError('InvalidSource', '--base merges maps of settings, and not lists or texts. Leave it out.');
@@ -121,7 +121,7 @@ function contentOf(
   };
 }
 
-function read(path: string, chosen: Format | undefined, report: Report): Content {
+function read(path: string, { format: chosen, base }: ReadingOptions, report: Report): Content {
   const format = chosen ?? formatOfFileName(path) ?? 'text';
   const text = format === 'text' ? readDecoded(path).text : readText(path);
   if (text.includes('\0'))
@@ -135,7 +135,7 @@ function read(path: string, chosen: Format | undefined, report: Report): Content
   const value = fromJson(readFormat(format, text));
   if (format === 'yaml' && text.includes('#')) annotate(value, text);
   if (text.trim() === '') report.warn('The file is empty.', { file: path });
-  warnOfDoubts(format, text, path, report);
+  warnOfDoubts(format, text, path, report, base !== undefined);
   return { format, value, texts: new Map([[path, text]]) };
 }
 

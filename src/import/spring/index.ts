@@ -2,7 +2,7 @@
 import { basename, dirname, extname, join } from 'node:path';
 import { abridge } from '../../api/plural.ts';
 import { formatOfFileName } from '../../formats/index.ts';
-import { warnOfDoubts } from '../data-file.ts';
+import { warnOfDoubts } from '../doubts.ts';
 import { listFolder, readText } from '../disk.ts';
 import { piecesOf } from '../pieces.ts';
 import { ImportError, type Report } from '../report.ts';
@@ -165,7 +165,7 @@ export class SpringApplication {
     }
     const documents = readDocuments(file.path, format, text);
     for (const document of documents) {
-      warnOfDoubts(format, document.text, file.path, this.report);
+      warnOfDoubts(format, document.text, file.path, this.report, true);
       const imports = document.properties.find((property) => identityOf(property) === 'spring.config.import');
       if (imports) this.report.warn('spring.config.import is kept, and what it names is not read.', imports.where);
     }

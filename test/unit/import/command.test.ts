@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { laminate, program, ROOT } from '../../support/program.ts';
 import { filesBelow, folderWith } from './helpers.ts';
 
-test.each(['Copied files', 'Spring', '.env files'])(
+test.each(['Copied files', 'Spring', '.env files', 'Moving a password out'])(
   'the session under "%s" in docs/migration.md is what the program prints',
   (heading) => {
     const sections = readFileSync(join(ROOT, 'docs/migration.md'), 'utf8').split(/^## /m);

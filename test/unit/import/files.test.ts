@@ -233,9 +233,39 @@ test('credentials and doubtful spellings are pointed out, without their values',
     'db: {adminPassword: hunter2, url: "pg://u:hunter2@h"}\ntokenUrl: /t\nbypass: x\napiKey: "${KEY}"\ntls: yes';
   const { warnings } = files([folderWith({ 'dev/app.yaml': text })]);
   expect(warnings).toMatch(
-    /^app.yaml:5: .*YAML 1.2.*\napp.yaml:SecretLeak: .*", db.adminPassword, db.url may hold a credential.*source/,
+    /^app.yaml:5: .*YAML 1.2.*\nSecretLeak: .*", db.adminPassword, db.url may hold a credential.*source/,
   );
   expect(warnings).not.toContain('hunter2');
+});
+
+test('keys are known by their variable or their prefix', () => {
+  const text = 'APP_KEY=abc\nPAY=sk_live_abcdef123456\nCACHE_KEY=v1\nPAY_PUBLIC_KEY=pk_live_abcdef123456';
+  expect(files([folderWith({ 'dev/.env': text })]).warnings).toContain('", APP_KEY, PAY may hold a credential');
+});
+
+test('every doubtful line is named, under its own reason', () => {
+  const folder = folderWith({
+    'dev/a.yaml': 'flag: off\nversion: 1.10\nid: 0123\ntls: yes\nday: 2030-01-01\nzip: 08901',
+    'dev/.env': 'export A=1\nB=${A}',
+  });
+  expect(files([folder]).warnings.split('\n')).toEqual([
+    expect.stringMatching(/^\.env:1: .*"export" is dropped/),
+    expect.stringMatching(/^\.env:2: .*a shell would have expanded/),
+    expect.stringMatching(/^a.yaml:1: .*and lines 4, 5, the same: .*off.* are text\. --format text/),
+    expect.stringMatching(/^a.yaml:2: .*1\.10 as 1\.1/),
+    expect.stringMatching(/^a.yaml:3: .*and line 6, .*not octal/),
+  ]);
+  const merged = files([`dev=${folder}/dev/a.yaml`], { base: `${folder}/dev/a.yaml` }).warnings;
+  expect([merged.includes('respell it'), merged.includes('--format text')]).toEqual([true, false]);
+});
+
+test('environments that file names gave by accident are pointed out', () => {
+  const folder = folderWith({ 'nginx.dev.conf': 'a', 'nginx.prod.conf': 'b', '.env.dev': 'A=1', '.env.example': 'A=' });
+  const warnings = (...names: string[]) => files(names.map((name) => join(folder, name))).warnings;
+  expect(warnings('nginx.dev.conf', 'nginx.prod.conf')).toMatch(
+    /write dev=\S+ and so on, with --file-name nginx\.conf/,
+  );
+  expect(warnings('.env.dev', '.env.example')).toMatch(/^\.env\.example: .*only a model[^\n]*$/);
 });
 
 test.each([
