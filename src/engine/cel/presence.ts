@@ -1,13 +1,10 @@
 // The library's has() takes only names joined by dots. CEL also allows has(routes[0].name) and has(fromJson(text).id).
 import type { ASTNode } from '@marcbachmann/cel-js';
+import type { Evaluator } from './runtime.ts';
 
 interface Checker {
   check(node: ASTNode, context: unknown): unknown;
   getType(name: string): unknown;
-}
-
-interface Evaluator {
-  run(node: ASTNode, context: unknown): unknown;
 }
 
 const isDotted = (node: ASTNode): boolean =>

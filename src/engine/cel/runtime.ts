@@ -10,7 +10,7 @@ import { FunctionError } from './function-error.ts';
 import { FUNCTIONS } from './functions.ts';
 import { addMissingOverloads, CORRECTIONS } from './standard.ts';
 
-interface Evaluator {
+export interface Evaluator {
   run: (node: ASTNode, context: unknown) => unknown;
 }
 
