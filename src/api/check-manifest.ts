@@ -84,7 +84,7 @@ export function pathOf(data: Json, pointer: string): Path {
 
 function describeError(error: ErrorObject, field: Path): [Path, string] {
   const params = error.params as Record<string, string> & { allowedValues: string[] };
-  const schema = error.parentSchema as { properties?: object; description?: string };
+  const schema = error.parentSchema as { properties?: object; description?: string; pattern?: string };
   const known = Object.keys(schema.properties ?? {});
   switch (error.keyword) {
     case 'additionalProperties': {
@@ -99,6 +99,9 @@ function describeError(error: ErrorObject, field: Path): [Path, string] {
     case 'enum':
       return [field, `must be one of ${params.allowedValues.join(', ')}.`];
     case 'type':
+      // Quotes would not mend it.
+      if (schema.pattern && typeof error.data === 'number' && !new RegExp(schema.pattern).test(String(error.data)))
+        return [field, `is not well formed. ${schema.description}`];
       return [field, `must be ${TYPE_NAMES[params.type!] ?? params.type}. ${typeFix(params.type!, error.data, known)}`];
     case 'pattern':
       return [field, `is not well formed. ${schema.description} It must match ${params.pattern}`];

@@ -5,6 +5,7 @@ import type { ConfigLayer } from '../api/types.ts';
 import type { Path } from '../formats/path.ts';
 import { compileLayer } from './compile-resource.ts';
 import type { Hydrator } from './hydrator.ts';
+import { fieldsUnderDefaults, targetsWithoutNamespaces } from './layer-warnings.ts';
 import { fieldOrigin, problemAt, refOf } from './origin.ts';
 import type { Environment, Environments } from './placement/environments.ts';
 import { selectsAnything, type NamespaceInfo } from './placement/selectors.ts';
@@ -16,7 +17,7 @@ export function standInTarget(environment: Environment, namespace: NamespaceInfo
   return { namespace, environment, selecting: [environment], standIn: true };
 }
 
-/** Sections, sources and outputs that name no profile. `visible` are the environments whose names may be suggested. */
+/** The parts of a spec that never apply. `visible` are the environments that the layer may know about. */
 export function unknownSections(layer: ConfigLayer, environments: Environments, visible: Environment[]): Problem[] {
   const unknown = (name: string, ...field: Path): Problem => {
     const near = didYouMean(
@@ -42,6 +43,8 @@ export function unknownSections(layer: ConfigLayer, environments: Environments, 
     ...listed
       .slice(0, MAX_UNKNOWN)
       .map(({ name, path }): Problem => ({ ...unknown(name, ...path), severity: 'Warning' })),
+    ...fieldsUnderDefaults(layer, environments),
+    ...targetsWithoutNamespaces(layer, visible),
   ];
 }
 

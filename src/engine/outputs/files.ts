@@ -12,7 +12,12 @@ import { flattenVariables } from './variables.ts';
 export function renderFile(value: Value, from: Path, name: string, spec: FileSpec): string | Uint8Array {
   if (value.kind === 'unknown') return UNKNOWN_TEXT;
   const format = spec.format ?? formatOfFileName(name) ?? (value.kind === 'scalar' ? 'text' : undefined);
-  if (!format) throw new UnwritableValue('has a name whose extension names no format. Set "format".');
+  if (!format) {
+    const fix = 'For a template, set "from" to the key that holds its text. Otherwise set "format".';
+    throw new UnwritableValue(`has a name whose extension names no format. ${fix}`);
+  }
+  if (format === 'text' && value.kind === 'map' && from.length === 0)
+    throw new UnwritableValue('is text, which cannot hold all the values. Set "from" to the key that holds the text.');
   if (format === 'text' && value.kind === 'scalar' && value.value instanceof Uint8Array) return value.value;
   if (format === 'env') return renderEnvFile(value, from, spec.keyCase);
 

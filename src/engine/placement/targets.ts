@@ -1,3 +1,4 @@
+import { didYouMean } from '../../api/near-name.ts';
 import type { Problem } from '../../api/problem.ts';
 import type { ConfigLayer, LayerSpec } from '../../api/types.ts';
 import { fieldOrigin, problemAt, refOf } from '../origin.ts';
@@ -71,20 +72,22 @@ export class Targeting {
   refusals(): Problem[] {
     if (!this.wanted || isBase(this.layer)) return [];
     const { namespaces, environments } = this.wanted;
-    const refuse = (what: string, ...field: (string | number)[]): Problem =>
+    const refuse = (what: string, near: string, ...field: (string | number)[]): Problem =>
       problemAt(
         'TargetNotAllowed',
         fieldOrigin(refOf(this.layer), 'targets', ...field),
-        notAdmitted(what, this.home.name),
+        notAdmitted(what, this.home.name, near),
       );
     const problems = [
       ...(namespaces?.names ?? []).flatMap((name, index) =>
-        this.isOpen(name) ? [] : { ...refuse(`the namespace ${name}`, 'namespaces', 'names', index), namespace: name },
+        this.isOpen(name)
+          ? []
+          : { ...refuse(`the namespace ${name}`, '', 'namespaces', 'names', index), namespace: name },
       ),
       ...(environments ?? []).flatMap((name, index) =>
         this.reachable([name]).length > 0
           ? []
-          : { ...refuse(`the environment ${name}`, 'environments', index), environment: name },
+          : { ...refuse(`the environment ${name}`, this.nearSection(name), 'environments', index), environment: name },
       ),
     ];
     if (
@@ -106,6 +109,12 @@ export class Targeting {
         selects(own, this.home) || (this.home.assumed === true && own?.selector !== undefined && !this.wanted);
       return covers(names, environment) && (mayHoldHome || this.admits(environment));
     });
+  }
+
+  /** TargetNotAllowed may repeat only the layer's own words, so a near name comes from its sections. */
+  private nearSection(name: string): string {
+    const near = didYouMean(name, Object.keys(this.layer.spec?.environments ?? {}));
+    return near && this.layer.spec?.environments?.[name] === undefined ? near : '';
   }
 
   private isOpen(name: string): boolean {
@@ -147,6 +156,6 @@ export class Targeting {
   }
 }
 
-function notAdmitted(what: string, home: string): string {
-  return `names ${what}, which does not exist or does not admit layers from ${home}. Add ${home} to allowLayersFrom on its EnvironmentProfile, or remove the name.`;
+function notAdmitted(what: string, home: string, near: string): string {
+  return `names ${what}, which does not exist or does not admit layers from ${home}. ${near}Add ${home} to allowLayersFrom on its EnvironmentProfile, or correct or remove the name.`;
 }

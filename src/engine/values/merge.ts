@@ -1,6 +1,6 @@
 import { didYouMean } from '../../api/near-name.ts';
 import type { Budget } from '../limits.ts';
-import type { Origin, Report } from '../origin.ts';
+import { clip, type Origin, type Report } from '../origin.ts';
 import { convertText, typedLike } from './convert-text.ts';
 import { emptyMap, isWholePlaceholder, staticType } from './node.ts';
 import type { ListNode, MapNode, MapPatch, Node, Patch, ScalarNode } from './node.ts';
@@ -62,11 +62,18 @@ function redeclares(node: Node, declaration: Node | undefined, { declares }: Mer
 
 function reportUndeclared(key: string, origin: Origin, base: MapNode, report: Report): void {
   const near = report.wantsSuggestions ? didYouMean(key, base.declared.keys()) : '';
-  report.add(
-    'UndeclaredKey',
-    origin,
-    `is not declared in defaults. ${near}Declare it there, with {$optional: TYPE} if only some environments have it.`,
-  );
+  // A source's dotted names have found their leaves already.
+  const reshape = report.wantsSuggestions && !origin.section.external ? dottedAdvice(key, base) : undefined;
+  const fix = reshape ?? `${near}Declare it there, with {$optional: TYPE} if only some environments have it.`;
+  report.add('UndeclaredKey', origin, `is not declared in defaults. ${fix}`);
+}
+
+function dottedAdvice(key: string, { declared }: MapNode): string | undefined {
+  const [first = ''] = key.split('.', 1);
+  if (declared.get(first)?.kind === 'map')
+    return `A key with dots is one key: nest it under ${clip(first)}, as defaults does.`;
+  const dotted = [...declared.keys()].find((other) => other.startsWith(`${key}.`));
+  return dotted && `Write "${clip(dotted)}" as one key, as defaults does.`;
 }
 
 /** The node for a patch that merges with nothing. */

@@ -25,5 +25,5 @@ problems:
   - { code: InvalidOutput, path: 'files[0].name', message: data key }
   - { code: InvalidOutput, path: 'files[1]', message: a second time }
   - { code: InvalidOutput, path: 'files[0]', message: b is not set }
-  - { code: InvalidOutput, path: 'files[1]', message: 'Set "format"' }
+  - { code: InvalidOutput, path: 'files[1]', message: 'set "format"' }
   - { code: InvalidOutput, path: 'outputs[2]', message: a second ConfigMap app }

@@ -10,6 +10,7 @@ test.for([
   [`${HEAD}kind: EnvironmentProfile\nspec: {namespaces: [dev]}`, 'Write {names: [...]} or {selector: {...}}.'],
   ['{apiVersion: v1, kind: Secret, metadata: {name: a}, stringdata: {}}', 'under stringData, and base64 under data.'],
   ['{apiVersion: v1, kind: ConfigMap, metadata: {name: a}, stringData: {}}', 'and base64 under binaryData.'],
+  [`${HEAD}kind: EnvironmentProfile\nspec: {promotion: {soak: 600}}`, 'such as 90s, 10m or 1h30m.'],
   [ofLayer('{extends: [base]}'), 'must be a map. Its fields are name, namespace.'],
   [ofLayer('{outputs: {kind: Secret}}'), 'must be a list. Put it in [ ], or start each item with "- ".'],
   [ofLayer('{strict: "false"}'), 'Write it without quotes.'],
