@@ -119,7 +119,7 @@ test('the workflow in docs/ci.md reports a change, and fails on a mistake', () =
   const { steps } = parse(/^```yaml\n([^]*?)^```/m.exec(read('docs/ci.md'))![1]).jobs.config;
   const script = [
     'set -e; GITHUB_STEP_SUMMARY=summary.md',
-    ...steps.flatMap(({ run }) => (run?.startsWith('laminate') ? run : [])),
+    ...steps.flatMap(({ run }) => (run?.includes('laminate ') ? run : [])),
   ].join('\n');
   const tree = (folder, app) =>
     Object.entries({ ...STANDARD, 'app.yaml': app }).map(([name, text]) => [`${folder}/config/${name}`, text]);
@@ -130,6 +130,8 @@ test('the workflow in docs/ci.md reports a change, and fails on a mistake', () =
   } = project(Object.fromEntries([...tree('.', APP.replace('50', '60')), ...tree('base', APP)]));
   expect(bash(script, root).status).toBe(0);
   expect(files('.')['summary.md']).toContain('+ pool: 60');
+  expect(bash(`rm -r base/config summary.md\n${script}`, root).status, 'when it first adds Laminate').toBe(0);
+  expect(files('.')['summary.md']).toContain('+ (added)');
   write({ 'config/app.yaml': APP.replace('{pool', '{pol') });
   expect(bash(script, root)).toMatchObject({
     status: 1,
