@@ -24,6 +24,7 @@ export function declareRenderCommands(program: Command): void {
     .addOption(outputOption('yaml', 'json').conflicts(['outDir', 'file']))
     .option('--out-dir <folder>', 'write each data key as a file under this folder')
     .addOption(new Option('--file <name>', 'print only this data key, as it is').conflicts('outDir'))
+    .option('--object <kind[/name]>', 'only these outputs, such as secret or configmap/shop')
     .addOption(revealOption())
     .action(async (options: RenderOptions) => (await import('./render.ts')).render(options));
 

@@ -1,6 +1,7 @@
 import { didYouMean } from '../api/near-name.ts';
 import { abridge, plural } from '../api/plural.ts';
 import {
+  layerKey,
   MASKED_TEXT,
   toManifest,
   UNKNOWN_TEXT,
@@ -21,6 +22,7 @@ export interface RenderOptions extends InputOptions {
   output: 'yaml' | 'json';
   outDir?: string;
   file?: string;
+  object?: string;
 }
 
 interface Output {
@@ -43,9 +45,10 @@ export async function render(options: RenderOptions): Promise<void> {
   // Part of a result, piped to `kubectl apply --prune`, would delete the rest.
   if (hasErrors(problems)) return void (process.exitCode = EXIT.failed);
 
-  const outputs = renderings.flatMap((rendering) =>
+  const all = renderings.flatMap((rendering) =>
     rendering.objects.map((object) => ({ object, rendering, environment: rendering.target.environment?.name })),
   );
+  const outputs = options.object === undefined ? all : chooseObjects(all, options.object);
   if (options.file !== undefined) return printFile(outputs, options.file, options.reveal);
   const isMasked = ({ object }: Output): boolean => object.kind === 'Secret' && !options.reveal;
   if (options.outDir !== undefined) writeFiles(options.outDir, outputs, isMasked);
@@ -74,6 +77,27 @@ function tellOfChildren(renderings: Rendering[], { environments }: Workspace): v
 
 const titleOf = ({ object, environment }: Output): string =>
   `${object.kind} ${object.namespace}/${object.name}${environment === undefined ? '' : ` (${environment})`}`;
+
+const objectOf = ({ object }: Output): string => `${object.kind.toLowerCase()}/${object.name}`;
+
+function chooseObjects(outputs: Output[], wanted: string): Output[] {
+  const name = wanted.toLowerCase();
+  const chosen = outputs.filter((each) => [objectOf(each), each.object.kind.toLowerCase()].includes(name));
+  if (chosen.length > 0) return chosen;
+  const names = [...new Set(outputs.map(objectOf))];
+  throw new UsageError(`no output is "${wanted}".${names.length > 0 ? ` There are: ${abridge(names)}.` : ''}`);
+}
+
+/** Only the flags that tell these outputs apart. */
+function flagsToChoose(outputs: Output[]): string[] {
+  const differ = (by: (output: Output) => unknown): boolean => new Set(outputs.map(by)).size > 1;
+  return [
+    ...(differ(({ environment }) => environment) ? ['-e'] : []),
+    ...(differ(({ rendering }) => layerKey(rendering.layer)) ? ['--layer'] : []),
+    ...(differ(({ object }) => object.namespace) ? ['--target-namespace'] : []),
+    ...(differ(objectOf) ? [`--object ${objectOf(outputs[0]!)}`] : []),
+  ];
+}
 
 function warnOfUnknown(shown: Output[]): void {
   const titles = shown.filter(({ object }) => object.incomplete).map(titleOf);
@@ -106,8 +130,7 @@ function printFile(outputs: Output[], name: string, reveal = false): void {
     throw new UsageError(`no output has a file "${name}". ${hint}`.trimEnd());
   }
   if (holders.length > 1) {
-    const kinds = new Set(holders.map(({ object }) => object.kind));
-    const advice = `Narrow it with -e, --layer or --target-namespace${kinds.size > 1 ? ', or use --out-dir' : ''}.`;
+    const advice = `Narrow it with ${flagsToChoose(holders).join(' or ')}.`;
     throw new UsageError(`"${name}" is in ${abridge(holders.map(titleOf))}. ${advice}`);
   }
   if (first.object.kind === 'Secret' && !reveal)

@@ -53,6 +53,25 @@ test('--file prints one file as it is, after --set', () => {
   expect(run('render -f . -e prod --file URL --reveal').stdout).toBe('pg://hunter2-prod@db.prod');
 });
 
+test('--object chooses among the outputs that hold one file, and only flags that can are offered', () => {
+  const { run } = project({
+    ...STANDARD,
+    'app.yaml': APP.replace('select: Secret', 'select: Secret, files: [{name: app.json}]'),
+  });
+  expect(run('render -f . -e prod --file app.json')).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/\. Narrow it with --object configmap\/app\.\n$/),
+  });
+  expect(run('render -f . -e prod --file app.json --object configmap/app').stdout).toBe(PROD_JSON);
+  expect(run('render -f . -e prod --file app.json --object Secret')).toMatchObject({ status: 1, stdout: '' });
+  expect(run('render -f . -e prod --file app.json --object Secret --reveal').stdout).toContain('hunter2-prod');
+  expect(run('render -f . --file app.json --object secret').stderr).toContain('with -e or --target-namespace.');
+  expect(run('render -f . -e prod --object secret/other')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('There are: configmap/app, secret/app.'),
+  });
+});
+
 test('says so when a missing Secret leaves a revealed value unknown', () => {
   const { stdout, stderr } = project({ 'app.yaml': APP + PROFILES }).run('render -f . -e dev --file URL --reveal');
   expect(stdout).toBe('<unknown>');
