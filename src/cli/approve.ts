@@ -1,8 +1,8 @@
-import { createInterface } from 'node:readline/promises';
 import { APPROVED_PREFIX } from '../api/names.ts';
 import { layerKey, namespaceOf } from '../engine/index.ts';
 import type { KubeClient } from '../kube/index.ts';
 import { readSpecs, withCluster, withSources } from './cluster.ts';
+import { confirm } from './confirm.ts';
 import { compareWithOutputs } from './diff-cluster.ts';
 import { diffAsText } from './diff-output.ts';
 import { CliError, UsageError } from './errors.ts';
@@ -27,7 +27,8 @@ async function approveLive(client: KubeClient, name: string, options: PromotionO
   const { environment } = options;
   const stored = await readLayer(client, name, options);
   const query = { layers: [layerKey(stored)], environments: [environment] };
-  const workspace = await withSources(client, await readSpecs(client, [namespaceOf(stored)]), query, {
+  const { manifests } = await readSpecs(client, [namespaceOf(stored)]);
+  const workspace = await withSources(client, manifests, query, {
     clusterName: options.clusterName,
   });
   // The diff and the revision come from one reading of the specs, so an edit meanwhile is not approved unseen.
@@ -49,11 +50,4 @@ async function approveLive(client: KubeClient, name: string, options: PromotionO
   await annotate(client, stored, APPROVED_PREFIX + environment, revision);
   print(`Approved ${revision} for ${environment}.\n`);
   if (pinned) tell(`warning: ${environment} is pinned, and stays so until "laminate unpin".`);
-}
-
-async function confirm(question: string): Promise<boolean> {
-  const terminal = createInterface({ input: process.stdin, output: process.stderr });
-  const answer = await terminal.question(`${question} [y/N] `).catch(() => '');
-  terminal.close();
-  return /^y(es)?$/i.test(answer.trim());
 }

@@ -76,8 +76,8 @@ export async function readInputs(client: KubeClient, options: InputOptions, aske
   const namespace =
     asked.namespace ?? (options.allNamespaces || named.length > 0 ? undefined : client.defaultNamespace);
   const query = { ...asked, namespace };
-  const manifests = await readSpecs(client, namespace === undefined ? named : [namespace]);
-  return { workspace: await withSources(client, manifests, query, options), query };
+  const { manifests, seesAllNamespaces } = await readSpecs(client, namespace === undefined ? named : [namespace]);
+  return { workspace: await withSources(client, manifests, query, options), query, seesAllNamespaces };
 }
 
 export function namesClusters(manifests: Manifest[]): boolean {
@@ -89,7 +89,7 @@ export async function readSpecs(
   client: KubeClient,
   homes: string[],
   unapplied: ConfigLayer[] = [],
-): Promise<Manifest[]> {
+): Promise<{ manifests: Manifest[]; seesAllNamespaces: boolean }> {
   const profiles = await orForbidden(client.list<EnvironmentProfile>(PROFILE_RESOURCE)).catch((error: unknown) => {
     if (!hasStatus(error, 404)) throw error;
     throw new CliError(`Laminate's CRDs are not installed at ${client.server}. Install them, or work offline with -f.`);
@@ -97,7 +97,9 @@ export async function readSpecs(
   if (profiles === FORBIDDEN)
     throw new CliError('you may not list EnvironmentProfiles, which rendering needs. Ask for that permission.');
   const layers = await readLayers(client, homes, unapplied);
-  return [...profiles, ...layers, ...(await readNamespaces(client, [...layers, ...unapplied], profiles))];
+  const all = await orForbidden(client.list<Namespace>(NAMESPACE));
+  const namespaces = all === FORBIDDEN ? await readNamedNamespaces(client, [...layers, ...unapplied], profiles) : all;
+  return { manifests: [...profiles, ...layers, ...namespaces], seesAllNamespaces: all !== FORBIDDEN };
 }
 
 async function readLayers(client: KubeClient, homes: string[], unapplied: ConfigLayer[]): Promise<ConfigLayer[]> {
@@ -126,13 +128,11 @@ async function readLayers(client: KubeClient, homes: string[], unapplied: Config
   return layers;
 }
 
-async function readNamespaces(
+async function readNamedNamespaces(
   client: KubeClient,
   layers: ConfigLayer[],
   profiles: EnvironmentProfile[],
 ): Promise<Namespace[]> {
-  const all = await orForbidden(client.list<Namespace>(NAMESPACE));
-  if (all !== FORBIDDEN) return all;
   tell('warning: you may not list namespaces, so targets that depend on their labels may be missing.');
   const names = new Set([
     ...profiles.flatMap(({ spec }) => spec?.namespaces?.names ?? []),
@@ -163,12 +163,19 @@ export async function withSources(
   const settings = { cluster: options.clusterName, live: true };
   const given = new Set(manifests.map(({ kind, metadata }) => objectKey({ ...metadata, kind } as ObjectRef)));
   const refs = new Workspace(manifests, settings).sources(query).filter((ref) => !given.has(objectKey(ref)));
+  const { objects, unreadable } = await fetchSources(client, refs);
+  return new Workspace([...manifests, ...objects], { ...settings, unreadable });
+}
+
+export async function fetchSources(
+  client: KubeClient,
+  refs: ObjectRef[],
+): Promise<{ objects: DataObject[]; unreadable: ObjectRef[] }> {
   const found = await fetchEach(refs, (ref) => orForbidden(client.get<DataObject>(DATA_RESOURCES[ref.kind], ref)));
   const unreadable = refs.filter((_, index) => found[index] === FORBIDDEN);
   if (unreadable.length > 0) {
     const names = unreadable.map(({ kind, namespace, name }) => `${kind} ${namespace}/${name}`);
     tell(`warning: you may not read ${abridge(names)}, so the values from there are unknown.`);
   }
-  const objects = found.filter((object) => typeof object === 'object');
-  return new Workspace([...manifests, ...objects], { ...settings, unreadable });
+  return { objects: found.filter((object) => typeof object === 'object'), unreadable };
 }

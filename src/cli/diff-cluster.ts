@@ -14,6 +14,7 @@ import {
 import { conflictProblem } from '../engine/outputs/clashes.ts';
 import { getKey } from '../formats/data.ts';
 import type { KubeClient } from '../kube/index.ts';
+import { warnOfAbsentNamespaces } from './absent-namespaces.ts';
 import {
   DATA_RESOURCES,
   fetchEach,
@@ -26,22 +27,23 @@ import {
   withCluster,
   withSources,
 } from './cluster.ts';
+import { compareGuards } from './diff-guards.ts';
 import { compareObjects, type Placed } from './diff-objects.ts';
-import type { Comparison } from './diff-output.ts';
+import type { Comparison, Diff } from './diff-output.ts';
 import { isSound, placedObjects, renderAll } from './diff-renders.ts';
 import { UsageError } from './errors.ts';
 import { loadManifests } from './files.ts';
-import { warnOfHeld } from './held.ts';
-import { checkNames, queryOf, requireManifests, type Inputs } from './inputs.ts';
+import { tellOfHeldElsewhere, warnOfHeld } from './held.ts';
+import { checkNames, queryOf, requireManifests, whyUntargeted, type Inputs } from './inputs.ts';
 import type { InputOptions } from './options.ts';
 
-export function compareWithCluster(paths: string[], options: InputOptions): Promise<Comparison[] | undefined> {
+export function compareWithCluster(paths: string[], options: InputOptions): Promise<Diff | undefined> {
   return withCluster(options, async (client) => {
     const files = await loadManifests(paths, options.namespace ?? client.defaultNamespace);
     requireManifests(files, paths);
     const given = files.manifests;
     const unapplied = given.filter((manifest) => manifest.kind === 'ConfigLayer');
-    const live = await readSpecs(
+    const { manifests: live, seesAllNamespaces } = await readSpecs(
       client,
       [...unapplied.map(namespaceOf), ...(options.namespace ? [options.namespace] : [])],
       unapplied,
@@ -53,21 +55,38 @@ export function compareWithCluster(paths: string[], options: InputOptions): Prom
     const asked = queryOf(options);
     checkNames({ workspace: planned, query: asked, files });
     const query = { ...asked, layers: asked.layers ?? affectedLayers([now, planned], given) };
-    const inputs = { workspace: await withSources(client, manifests, query, options), query, files };
+    const inputs = { workspace: await withSources(client, manifests, query, options), query, files, seesAllNamespaces };
     warnOfHeld(now, query);
-    return compareWithOutputs(client, inputs, now, options.reveal === true);
+    warnOfAbsentNamespaces(inputs, given);
+    const comparisons = await compareWithOutputs(client, inputs, now, options.reveal === true);
+    return (
+      comparisons && { comparisons, guards: compareGuards(now, planned, asked), vacant: vacancy(comparisons, inputs) }
+    );
   });
 }
 
 /** What the cluster's own specs have yet to change: all that a gate, a pin or a suspension holds back. */
-export function compareWithSpecs(options: InputOptions): Promise<Comparison[] | undefined> {
+export function compareWithSpecs(options: InputOptions): Promise<Diff | undefined> {
   return withCluster(options, async (client) => {
     const inputs = await readInputs(client, options, queryOf(options));
     const profiles = inputs.workspace.environments.all.map(({ profile }) => profile);
     requireClusterName(profiles, options);
     checkNames(inputs);
-    return compareWithOutputs(client, inputs, inputs.workspace, options.reveal === true);
+    warnOfAbsentNamespaces(inputs);
+    const comparisons = await compareWithOutputs(client, inputs, inputs.workspace, options.reveal === true);
+    if (!comparisons) return undefined;
+    const vacant = vacancy(comparisons, inputs);
+    if (!vacant && options.namespace === undefined) tellOfHeldElsewhere(inputs.workspace, inputs.query);
+    return { comparisons, vacant };
   });
+}
+
+/** "No differences" would mislead where there was nothing to look at. */
+function vacancy(comparisons: Comparison[], inputs: Inputs): string | undefined {
+  const jobs = inputs.workspace.jobs(inputs.query);
+  if (comparisons.length > 0 || jobs.some(({ target }) => !target.standIn)) return undefined;
+  const names = [...new Set(jobs.map(({ target }) => target.environment?.name))];
+  return names.length > 0 ? `no namespace was found for ${names.join(' or ')}.` : whyUntargeted(inputs);
 }
 
 function requireClusterName(manifests: Manifest[], { clusterName }: InputOptions): void {
@@ -76,13 +95,22 @@ function requireClusterName(manifests: Manifest[], { clusterName }: InputOptions
 }
 
 /** What `inputs` renders, against the objects in the cluster. `now` is the cluster's own specs. */
-export async function compareWithOutputs(
+export function compareWithOutputs(
   client: KubeClient,
   inputs: Inputs,
   now: Workspace,
   reveal: boolean,
 ): Promise<Comparison[] | undefined> {
-  const rendered = renderAll(inputs);
+  return compareRendered(client, inputs, renderAll(inputs), now, reveal);
+}
+
+export async function compareRendered(
+  client: KubeClient,
+  inputs: Inputs,
+  rendered: ReturnType<Workspace['render']>,
+  now: Workspace,
+  reveal: boolean,
+): Promise<Comparison[] | undefined> {
   const renderings = rendered.renderings.filter(({ target }) => !target.standIn);
 
   const wanted = renderings.flatMap((rendering) => placedObjects([rendering]).map((object) => ({ object, rendering })));
@@ -94,11 +122,14 @@ export async function compareWithOutputs(
   return [...compareObjects(before, after, reveal).values()];
 }
 
-/** Applying a Namespace keeps the labels and annotations that others gave it. */
+/** Applying a Namespace or a layer keeps the labels and annotations that others gave it, such as a pin. */
 function asApplied(manifest: Manifest, live: Manifest[]): Manifest {
   const { kind, metadata } = manifest;
-  const old =
-    kind === 'Namespace' ? live.find((each) => each.kind === kind && each.metadata.name === metadata.name) : undefined;
+  const isSame = (each: Manifest): boolean =>
+    each.kind === kind &&
+    each.metadata.name === metadata.name &&
+    (kind === 'Namespace' || each.metadata.namespace === metadata.namespace);
+  const old = kind === 'Namespace' || kind === 'ConfigLayer' ? live.find(isSame) : undefined;
   if (!old) return manifest;
   const labels = { ...old.metadata.labels, ...metadata.labels };
   return {

@@ -25,6 +25,16 @@ export interface Comparison {
   differences: Difference[];
 }
 
+export interface Diff {
+  comparisons: Comparison[];
+  /** Changes to what guards an environment, by resource. They do not count as differences. */
+  guards?: Comparison[];
+  /** Set where the selection held nothing to compare: why that is. */
+  vacant?: string;
+}
+
+const GUARDS_HEADING = 'Note: what guards an environment changes';
+
 interface Group {
   titles: string[];
   differences: Difference[];
@@ -92,29 +102,45 @@ export function diffAsText(comparisons: Comparison[], paint: Paint): string {
     .join('\n');
 }
 
+export function guardsAsText(guards: Comparison[], paint: Paint): string {
+  return guards.length === 0 ? '' : `${paint('yellow', `${GUARDS_HEADING}.`)}\n\n${diffAsText(guards, paint)}`;
+}
+
 /** More backticks than the text holds in a row, so that no text can end its own code span or block. */
 function fenceFor(text: string, least: number): string {
   return '`'.repeat((text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length + 1), least));
 }
 
-export function diffAsMarkdown(comparisons: Comparison[]): string {
-  const code = (title: string): string => {
-    const [fence, pad] = [fenceFor(title, 1), title.includes('`') ? ' ' : ''];
-    return fence + pad + printable(title) + pad + fence;
-  };
-  const sections = group(comparisons).map(({ titles, differences }) => {
+function code(title: string): string {
+  const [fence, pad] = [fenceFor(title, 1), title.includes('`') ? ' ' : ''];
+  return fence + pad + printable(title) + pad + fence;
+}
+
+function sectionsOf(comparisons: Comparison[]): string[] {
+  return group(comparisons).map(({ titles, differences }) => {
     const text = body(differences, unpainted);
     return `### ${heading(titles, code)}\n\n${fenceFor(text, 3)}diff\n${text}\n${fenceFor(text, 3)}\n`;
   });
-  if (sections.length === 0) return 'No differences.\n';
+}
+
+export function diffAsMarkdown({ comparisons, guards = [] }: Diff): string {
+  const sections = sectionsOf(comparisons);
   const same = comparisons.filter(({ differences }) => differences.length === 0).map(({ title }) => title);
-  if (same.length > 0) sections.push(`No change in ${plural(same.length, 'target')}: ${heading(same, code)}.\n`);
+  if (sections.length === 0) sections.push(`${noDifferences(guards)}\n`);
+  else if (same.length > 0) sections.push(`No change in ${plural(same.length, 'target')}: ${heading(same, code)}.\n`);
+  if (guards.length > 0) sections.push(`## ${GUARDS_HEADING}\n`, ...sectionsOf(guards));
   return sections.join('\n');
 }
 
-export function diffAsJson(comparisons: Comparison[]): string {
+export const noDifferences = (guards: Comparison[]): string =>
+  guards.length > 0 ? 'No differences in the outputs.' : 'No differences.';
+
+export function diffAsJson({ comparisons, guards: changed = [] }: Diff): string {
   const differences = comparisons.flatMap(({ environment, namespace, differences: each }) =>
     each.map((difference) => ({ ...(environment && { environment }), ...(namespace && { namespace }), ...difference })),
   );
-  return writeJson({ differences });
+  const guards = changed.flatMap(({ title, environment, differences: each }) =>
+    each.map((difference) => ({ ...(environment && { environment }), ...difference, subject: title })),
+  );
+  return writeJson({ differences, ...(guards.length > 0 && { guards }) });
 }

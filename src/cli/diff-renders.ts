@@ -1,11 +1,20 @@
 // The comparisons that need no cluster's objects: two environments, and two trees of manifests.
 import { groupProblems, type Problem } from '../api/problem.ts';
 import { layerKey, type Job, type Rendering, type Workspace } from '../engine/index.ts';
+import { compareGuards } from './diff-guards.ts';
 import { compareObjects, comparisonFor, differencesOf, kindOfChange, type Placed } from './diff-objects.ts';
-import type { Comparison, Difference } from './diff-output.ts';
+import type { Diff, Difference } from './diff-output.ts';
 import { compareRecipes, compareValues } from './diff-values.ts';
 import { UsageError } from './errors.ts';
-import { allProblems, checkNames, hasErrors, openInputs, requireManifests, type Inputs } from './inputs.ts';
+import {
+  allProblems,
+  checkNames,
+  hasErrors,
+  openInputs,
+  requireManifests,
+  whyUntargeted,
+  type Inputs,
+} from './inputs.ts';
 import type { InputOptions } from './options.ts';
 import { tellProblems } from './problems.ts';
 import { Progress, tell } from './terminal.ts';
@@ -29,7 +38,7 @@ export function placedObjects(renderings: Rendering[]): Placed[] {
   });
 }
 
-export async function compareEnvironments(options: InputOptions): Promise<Comparison[] | undefined> {
+export async function compareEnvironments(options: InputOptions): Promise<Diff | undefined> {
   const inputs = await openInputs(options);
   const { workspace, query } = inputs;
   const names = query.environments ?? [];
@@ -48,7 +57,9 @@ export async function compareEnvironments(options: InputOptions): Promise<Compar
     if (before && after) return compareValues(subject, before, after, options.reveal === true);
     return before || after ? [{ subject, path: '', change: kindOfChange(before, after) }] : [];
   });
-  return (await isSound(inputs, problems)) ? [{ title: names.join(' -> '), differences }] : undefined;
+  if (!(await isSound(inputs, problems))) return undefined;
+  const vacant = workspace.jobs(query).length === 0 ? whyUntargeted(inputs) : undefined;
+  return { comparisons: [{ title: names.join(' -> '), differences }], vacant };
 }
 
 function chooseJob(jobs: Job[], namespaces: string[] | undefined): Job | undefined {
@@ -68,7 +79,7 @@ export async function compareTrees(
   after: Inputs,
   paths: string[],
   reveal: boolean,
-): Promise<Comparison[] | undefined> {
+): Promise<Diff | undefined> {
   if (!before.files?.holdsOwnKinds) requireManifests(after.files!, paths);
   checkNames(before, after);
   const [old, next] = [renderAll(before), renderAll(after)];
@@ -90,7 +101,11 @@ export async function compareTrees(
       ...differencesOf(subject, { sources: sourcesOf(before, then) }, { sources: sourcesOf(after, now) }),
     );
   }
-  return [...comparisons.values()];
+  return {
+    comparisons: [...comparisons.values()],
+    guards: compareGuards(before.workspace, after.workspace, after.query),
+    vacant: old.renderings.length + next.renderings.length === 0 ? whyUntargeted(after) : undefined,
+  };
 }
 
 function sourcesOf({ workspace }: Inputs, { layer, target }: Job): string[] {

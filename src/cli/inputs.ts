@@ -2,7 +2,7 @@
 import { didYouMean } from '../api/near-name.ts';
 import { abridge } from '../api/plural.ts';
 import { isError, type Problem, type ProblemCode } from '../api/problem.ts';
-import { isBase, namespaceOf, Workspace, type Override, type Query } from '../engine/index.ts';
+import { isBase, layerKey, namespaceOf, Workspace, type Override, type Query } from '../engine/index.ts';
 import type { FileProblem, ManifestSet } from '../engine/manifests.ts';
 import { parsePath } from '../formats/path.ts';
 import { UsageError } from './errors.ts';
@@ -14,6 +14,8 @@ export interface Inputs {
   query: Query;
   /** Undefined when all comes from the cluster. */
   files?: ManifestSet;
+  /** The cluster's namespaces could be listed, so one that is not among them does not exist. */
+  seesAllNamespaces?: boolean;
 }
 
 export async function openInputs(options: InputOptions): Promise<Inputs> {
@@ -117,12 +119,31 @@ export function allProblems({ files }: Inputs, found: Problem[]): FileProblem[] 
 }
 
 /** Why a query without errors renders nothing. */
-export function whyNothing({ workspace, query, files }: Inputs): string {
+export function whyNothing(inputs: Inputs): string {
+  const { workspace, query, files } = inputs;
+  if (query.namespace !== undefined && targetingElsewhere(inputs).length > 0) return whyUntargeted(inputs);
   const layers = workspace.selectLayers(query);
   if (layers.length === 0) return 'there is no ConfigLayer.';
   if (layers.every(isBase)) return 'a layer without outputs is only a base. Add outputs, such as [{kind: ConfigMap}].';
   const offer = query.environments ? '' : ' With -e, an environment needs no namespace.';
   return `no layer with outputs has a target here. Check the layers' targets and the profiles' namespaces${files ? '' : ', which have to exist'}.${offer}`;
+}
+
+function targetingElsewhere({ workspace, query }: Inputs): string[] {
+  const jobs = workspace.jobs({ ...query, namespace: undefined }).filter(({ target }) => !target.standIn);
+  return [
+    ...new Set(jobs.filter(({ layer }) => namespaceOf(layer) !== query.namespace).map(({ layer }) => layerKey(layer))),
+  ];
+}
+
+/** For a query that has no target: where it looked, and where else to look. */
+export function whyUntargeted(inputs: Inputs): string {
+  const { namespace, layers, environments } = inputs.query;
+  const which = `no ${layers ? 'selected ' : ''}layer${namespace === undefined ? '' : ` in the namespace ${namespace}`}`;
+  const fact = `${which} targets ${environments?.join(' or ') ?? 'any namespace'}.`;
+  if (namespace === undefined) return fact;
+  const others = targetingElsewhere(inputs);
+  return `${fact} Choose another namespace with -n, or all with -A.${others.length > 0 ? ` These do: ${abridge(others)}.` : ''}`;
 }
 
 export const hasErrors = (problems: Problem[]): boolean => problems.some(isError);

@@ -10,7 +10,9 @@ export function declarePromotionCommands(program: Command): void {
   const deciding = (...args: Parameters<typeof command>): Command =>
     command(...args)
       .requiredOption('-e, --environment <name>', 'the environment')
-      .option('--print', 'print the annotation instead of setting it, to commit it to Git');
+      .option('--print', 'print the annotation instead of setting it, to commit it to Git')
+      .option('-y, --yes', 'do not ask first')
+      .option('--cluster-name <name>', "the operator's --cluster-name, if profiles list clusters");
   const files = (): ReturnType<typeof repeatable> =>
     repeatable('-f, --filename <path>', 'work out the revision from these manifests, with no cluster');
 
@@ -31,12 +33,15 @@ export function declarePromotionCommands(program: Command): void {
     'laminate approve shop -e prod-eu -f config/ --print',
   )
     .addOption(files())
-    .option('-y, --yes', 'do not ask first')
-    .option('--cluster-name <name>', "the operator's --cluster-name, if profiles list clusters")
     .action(async (layer: string, options: PromotionOptions) => (await import('./approve.ts')).approve(layer, options));
 
-  deciding('rollback', 'pin an environment to an earlier revision', 'laminate rollback shop -n shop-config -e prod-eu')
+  deciding(
+    'rollback',
+    'show what an earlier revision changes in an environment, and pin it there',
+    'laminate rollback shop -n shop-config -e prod-eu',
+  )
     .option('--to <revision>', 'a revision that has been live there; default: the one before the live one')
+    .option('--operator-namespace <name>', 'where the revisions are stored, if you may not list them everywhere')
     .action(async (layer: string, options: PromotionOptions) =>
       (await import('./rollback.ts')).rollback(layer, options),
     );

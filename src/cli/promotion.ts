@@ -19,6 +19,7 @@ export interface PromotionOptions extends ClusterOptions {
   filename?: string[];
   clusterName?: string;
   output?: 'text' | 'json';
+  operatorNamespace?: string;
   to?: string;
   print?: boolean;
   yes?: boolean;

@@ -148,6 +148,20 @@ describe('against a cluster', () => {
     });
   });
 
+  test('says when it looked in a namespace whose layers do not target the environment', () => {
+    const why =
+      'no layer in the namespace default targets held. Choose another namespace with -n, or all with -A. These do: yaml/held.\n';
+    expect(run('diff -e held')).toEqual({ status: 0, stdout: '', stderr: `Nothing to compare: ${why}` });
+    expect(run('render -e held').stderr).toBe(`Nothing is rendered: ${why}`);
+    expect(run('diff --target-namespace app-dev').stderr).toBe('No differences.\n');
+  });
+
+  test('a layer that fails with no gate is not said to be held', async () => {
+    await plane.apply(layer('  defaults: {a: "${b}"}\n  outputs: [{kind: ConfigMap}]', 'failing, namespace: app-dev'));
+    await expect.poll(() => run('validate -n app-dev').stderr).toContain('app-dev/failing has errors in dev');
+    await kubectl('delete configlayer failing -n app-dev');
+  });
+
   test("history finds a layer's namespace, or its nearest name", () => {
     expect(run('history held').stderr).toContain('It is in yaml: pass that with -n.');
     expect(run('history hold -n yaml').stderr).toContain('Did you mean "held"?');
@@ -203,6 +217,31 @@ describe('diff against the cluster', () => {
     expect(diff(profile('prod', '  labels: {tier: gold}')).stdout).toContain(
       'prod/app-prod\n@@ ConfigMap app @@\n+ metadata.labels.tier: "gold"',
     );
+  });
+
+  test('notes a gate that is removed, and keeps the approval that was given in the cluster', () => {
+    const held = layer('  defaults: {a: 1}\n  targets: {}\n  outputs: [{kind: ConfigMap}]', 'held, namespace: yaml');
+    expect(diff(held + profile('held').replace('[default]', '[yaml]'))).toMatchObject({
+      status: 0,
+      stdout: 'Note: what guards an environment changes.\n\nEnvironmentProfile held\n- promotion.approval: "Manual"\n',
+    });
+    expect(diff(`${APP}\n  suspend: true`).stdout).toContain('ConfigLayer default/app\n+ suspend: true\n');
+  });
+
+  test('names a namespace that does not exist, to a user who can know', async () => {
+    const typo = profile('prod').replace('app-prod', 'app-prdo');
+    expect(diff(typo).stderr).toContain(
+      'warning: the namespace app-prdo does not exist, and is named in EnvironmentProfile prod namespaces. Did you mean "app-prod"?',
+    );
+    expect(diff(typo, as('tenant')).stderr).not.toContain('does not exist');
+    expect(diff(profile('qa'))).toMatchObject({ status: 0, stderr: expect.stringContaining('app-qa does not exist') });
+    const namespace = '---\napiVersion: v1\nkind: Namespace\nmetadata: {name: app-qa}';
+    expect(diff(profile('qa') + namespace).stderr).not.toContain('does not exist');
+    await plane.apply(profile('qa'));
+    expect(diff(APP).stderr).toContain('app-qa does not exist');
+    expect(run('diff -e qa').stderr).toContain('app-qa does not exist');
+    expect(run('diff -e qa --layer yaml/held').stderr).toBe('Nothing to compare: no namespace was found for qa.\n');
+    await kubectl('delete environmentprofile qa');
   });
 
   test('marks what the user may not read', () => {

@@ -1,4 +1,4 @@
-import { execFile } from 'node:child_process';
+import { execFile, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { describe, expect, test } from 'vitest';
@@ -11,6 +11,7 @@ const cluster = useCluster({
   flags: ['--restart-delay=0.1'],
   users: [
     { name: 'dev', groups: ['system:masters'] },
+    { name: 'oncall' },
     { name: 'lead', groups: ['system:masters', 'laminate-approvers'] },
   ],
 });
@@ -305,6 +306,92 @@ describe('pins', () => {
     await s.annotate('pinned', second);
     await cluster.reports(s.app, 'RevisionNotFound');
     expect(await s.value(s.prod)).toBe('one');
+  });
+
+  /** staging has had "one", "two" and "three", in a ConfigMap and, with a password, in a Secret. */
+  async function edited() {
+    const s = await cluster.scene('staging');
+    await s.secret(s.home, 'in', { word: 'hunter2' });
+    const revisions: string[] = [];
+    for (const value of ['one', 'two', 'three']) {
+      await s.layer({
+        defaults: { value, url: '${value}:${_in.word}' },
+        sources: [{ into: '_in', secret: { name: 'in' }, from: 'Layer' }],
+        outputs: [
+          { kind: 'ConfigMap', select: 'Plain' },
+          { kind: 'Secret', select: 'Secret' },
+        ],
+      });
+      revisions.push((await gate(s.app, s.staging)).live);
+    }
+    return Object.assign(s, { revisions });
+  }
+  const pinned = (environment, revision) =>
+    `Pinned ${environment} to ${revision}. It takes no new revision until "laminate unpin".\n`;
+
+  test('rollback and unpin show what changes beside their output, and a second rollback says that it is one', async () => {
+    const s = await edited();
+    const [one, two] = s.revisions;
+    const change = (from, to) =>
+      `${s.staging}/${s.staging}\n@@ ConfigMap app @@\n- VALUE: "${from}"\n+ VALUE: "${to}"\n@@ Secret app @@\n! URL: (secret, changed)\n`;
+    const goesBack = async (value) => (await s.delivers(s.staging, value), cluster.settle());
+    expect(await cli('rollback', s.app, '-e', s.staging)).toEqual({
+      stdout: pinned(s.staging, two),
+      stderr: `Pinning ${s.staging} to ${two} changes this:\n${change('three', 'two')}`,
+    });
+    await goesBack('two');
+    const again = await cli('rollback', s.app, '-e', s.staging);
+    expect(again.stdout).toBe(pinned(s.staging, one));
+    expect(again.stderr).toContain(`already pinned to ${two}. This goes further back, to ${one}.`);
+    expect(again.stderr).toContain(change('two', 'one'));
+    await goesBack('one');
+
+    await cluster.put({
+      kind: 'ConfigLayer',
+      metadata: { namespace: s.staging, name: 'own' },
+      spec: { outputs: [{ kind: 'ConfigMap' }] },
+    });
+    await cluster.reports(`${s.staging}/own`);
+    const kubeconfig = cluster.plane.kubeconfigFor({ namespace: s.staging });
+    expect((await cli('diff', '-e', s.staging, '--kubeconfig', kubeconfig)).stderr).toContain(
+      `Held back elsewhere: ${s.app}.`,
+    );
+
+    expect(await cli('unpin', s.app, '-e', s.staging)).toEqual({
+      stdout: `Unpinned ${s.staging}.\n`,
+      stderr: expect.stringContaining(change('one', 'three')),
+    });
+  });
+
+  // The flags are those of util-linux's script, which gives the command a terminal.
+  test.runIf(process.platform === 'linux')('on a terminal, rollback asks first, unless --yes', async () => {
+    const s = await edited();
+    const onTerminal = (flags, input) =>
+      spawnSync('script', ['-qec', `"$NODE" "$CLI" rollback ${s.app} -e ${s.staging} ${flags}`, '/dev/null'], {
+        input,
+        encoding: 'utf8',
+        env: { ...process.env, NODE: process.execPath, CLI: program(), KUBECONFIG: cluster.plane.kubeconfig },
+        timeout: 30_000,
+      });
+    expect(onTerminal('', 'n\n')).toMatchObject({ status: 1, stdout: expect.stringContaining('not rolled back') });
+    expect((await cluster.get('ConfigLayer', s.app)).metadata.annotations).toBeUndefined();
+    expect(onTerminal('--yes', '')).toMatchObject({ status: 0, stdout: expect.not.stringContaining('[y/N]') });
+    await s.delivers(s.staging, 'two');
+  });
+
+  test('rollback works for a user who may not read revisions', async () => {
+    const s = await edited();
+    for (const args of [
+      `create role oncall --verb=get,patch --resource=configlayers -n ${s.home}`,
+      `create rolebinding oncall --role=oncall --user=oncall -n ${s.home}`,
+    ])
+      await cluster.plane.kubectl(args.split(' '));
+    const kubeconfig = cluster.plane.kubeconfigFor({ token: cluster.plane.tokens.oncall });
+    expect(await cli('rollback', s.app, '-e', s.staging, '--kubeconfig', kubeconfig)).toEqual({
+      stdout: pinned(s.staging, s.revisions[1]),
+      stderr: expect.stringContaining('cannot be shown: you may not list the ControllerRevisions'),
+    });
+    await s.delivers(s.staging, 'two');
   });
 
   test('cannot name another layer’s revision', async () => {

@@ -144,3 +144,13 @@ test('files in no known format are compared by line, and YAML documents one by o
   expect(run('diff old broken')).toEqual({ status: 1, stdout: '', stderr: expect.not.stringContaining('hunter') });
   expect(run('diff a.yaml -', { input: 'a: 1\n---\nb:\n\tc: 1' }).stderr).toMatch(/^error: -:4:/);
 });
+
+test('says so when no layer targets the environments asked for', () => {
+  const { run } = trees({ ...STANDARD, 'app.yaml': APP.replace('targets: {}', 'targets: {environments: [dev]}') }, {});
+  expect(run('diff old new -e prod')).toEqual({
+    status: 0,
+    stdout: '',
+    stderr: 'Nothing to compare: no layer targets prod.\n',
+  });
+  expect(run('diff -f new -e staging -e prod').stderr).toBe('Nothing to compare: no layer targets staging or prod.\n');
+});
