@@ -7,7 +7,7 @@ const SECOND = 1_000_000_000n;
 const UNITS: Record<string, bigint> = { h: 3600n * SECOND, m: 60n * SECOND, s: SECOND, ms: 1_000_000n, ns: 1n };
 const MICROSECOND = 1000n;
 const DURATION_PART = /(?=\.?\d)(\d{0,20})(?:\.(\d{0,30}))?(ns|[uµμ]s|ms|s|m|h)/gy;
-const TIMESTAMP = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(?:\.(\d{1,9}))?(Z|[-+]\d\d:\d\d)?$/i;
+const TIMESTAMP = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(?::(\d\d)(?:\.(\d{1,9}))?)? ?(?:Z|UTC|GMT|([-+]\d\d):?(\d\d))?$/i;
 const OFFSET = /^([-+]?)(\d\d):(\d\d)(?::(\d\d))?$/;
 const MILLISECONDS_PER_DAY = 86_400_000;
 
@@ -36,10 +36,12 @@ export function durationText(duration: Duration): string {
   return `${total < 0n ? '-' : ''}${size / SECOND}${fraction}s`;
 }
 
-/** RFC 3339, to the millisecond. With no offset it is UTC. */
+/** RFC 3339 and its common respellings, to the millisecond, or HTTP's form. With no offset it is UTC. */
 export function parseTimestamp(text: string): Date {
-  const [, day, time, fraction = '', offset = 'Z'] = TIMESTAMP.exec(text) ?? [];
-  const date = new Date(`${day}T${time}.${fraction.padEnd(3, '0').slice(0, 3)}${offset.toUpperCase()}`);
+  if (text.endsWith(' GMT') && new Date(text).toUTCString() === text) return new Date(text);
+  const [, day, minute, second = '00', fraction = '', hours = '+00', minutes = '00'] = TIMESTAMP.exec(text) ?? [];
+  const time = `${minute}:${second}`;
+  const date = new Date(`${day}T${time}.${fraction.padEnd(3, '0').slice(0, 3)}${hours}:${minutes}`);
   // Date would turn 30 February into a day in March.
   if (!day || Number.isNaN(date.getTime()) || !new Date(`${day}T${time}Z`).toISOString().startsWith(day))
     throw new FunctionError('timestamp takes a date and time such as 2030-01-31T09:00:00Z');

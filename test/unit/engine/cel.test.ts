@@ -73,3 +73,12 @@ test('a quote in a comment does not change the strings of a rule', () => {
   const rules = [{ rule: "// Europe's only\nenv == 'prod-eu'" }];
   expect(render(layer({ defaults: VALUES, rules })).problems).toEqual([]);
 });
+
+test.each([
+  '2024-02-03T06:05:00+0200',
+  '2024-02-03T06:05+02:00',
+  '2024-02-03 04:05:00 UTC',
+  'Sat, 03 Feb 2024 04:05:00 GMT',
+])('%s is a timestamp', (text) => {
+  expect(evaluate(`timestamp('${text}')`)).toBe('2024-02-03T04:05:00Z');
+});
