@@ -18,7 +18,7 @@ export function standInTarget(environment: Environment, namespace: NamespaceInfo
 }
 
 /** The parts of a spec that never apply. `visible` are the environments that the layer may know about. */
-export function unknownSections(layer: ConfigLayer, environments: Environments, visible: Environment[]): Problem[] {
+export function idlePartProblems(layer: ConfigLayer, environments: Environments, visible: Environment[]): Problem[] {
   const unknown = (name: string, ...field: Path): Problem => {
     const near = didYouMean(
       name,

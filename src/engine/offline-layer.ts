@@ -4,7 +4,7 @@ import {
   checkIn,
   concreteEnvironments,
   standInTarget,
-  unknownSections,
+  idlePartProblems,
   untargetedEnvironments,
 } from './check-layer.ts';
 import { Hydrator } from './hydrator.ts';
@@ -86,7 +86,7 @@ export class OfflineLayer {
       ...this.unseen.filter((each) => concrete.includes(each) && selectsAnything(each.profile.spec?.namespaces)),
     ]);
     return [
-      ...unknownSections(this.layer, environments, environments.all),
+      ...idlePartProblems(this.layer, environments, environments.all),
       ...(this.lineage.problems.length > 0
         ? []
         : [...rest].flatMap((environment) => checkIn(this.hydrator, environment, this.home, false))),

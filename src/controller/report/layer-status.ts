@@ -1,7 +1,7 @@
 import { plural } from '../../api/plural.ts';
 import { isError, type Problem } from '../../api/problem.ts';
 import type { EnvironmentStatus, LayerStatus } from '../../api/types.ts';
-import { checkIn, unknownSections, untargetedEnvironments } from '../../engine/check-layer.ts';
+import { checkIn, idlePartProblems, untargetedEnvironments } from '../../engine/check-layer.ts';
 import { isBase } from '../../engine/placement/targets.ts';
 import type { Wait } from '../../engine/promotion/gate.ts';
 import { isGated } from '../../engine/promotion/order.ts';
@@ -106,7 +106,7 @@ function warningsOf(plan: Plan, targeted: string[]): Problem[] {
           targeted.flatMap((name) => environments.get(name) ?? []),
         );
     const found = [
-      ...unknownSections(layer.resource, environments, visible),
+      ...idlePartProblems(layer.resource, environments, visible),
       ...checkUntilLimit(untargeted, (environment) =>
         checkIn(head.hydrator, environment, targeting.home, !visible.includes(environment)),
       ),
