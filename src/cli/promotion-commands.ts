@@ -11,7 +11,6 @@ export function declarePromotionCommands(program: Command): void {
     command(...args)
       .requiredOption('-e, --environment <name>', 'the environment')
       .option('--print', 'print the annotation instead of setting it, to commit it to Git')
-      .option('-y, --yes', 'do not ask first')
       .option('--cluster-name <name>', "the operator's --cluster-name, if profiles list clusters");
   const files = (): ReturnType<typeof repeatable> =>
     repeatable('-f, --filename <path>', 'work out the revision from these manifests, with no cluster');
@@ -33,6 +32,7 @@ export function declarePromotionCommands(program: Command): void {
     'laminate approve shop -e prod-eu -f config/ --print',
   )
     .addOption(files())
+    .option('-y, --yes', 'do not ask first')
     .action(async (layer: string, options: PromotionOptions) => (await import('./approve.ts')).approve(layer, options));
 
   deciding(

@@ -3,7 +3,6 @@ import type { ConfigLayer } from '../api/types.ts';
 import { layerKey, namespaceOf } from '../engine/index.ts';
 import type { KubeClient } from '../kube/index.ts';
 import { readSpecs, withCluster, withSources } from './cluster.ts';
-import { confirm } from './confirm.ts';
 import { compareWithOutputs } from './diff-cluster.ts';
 import { diffAsText, type Comparison } from './diff-output.ts';
 import { compareWithRevision } from './diff-revision.ts';
@@ -30,7 +29,6 @@ export function rollback(name: string, options: PromotionOptions): Promise<void>
       throw new CliError(`${revision} has not been live in ${environment}. These have: ${known.join(', ') || 'none'}.`);
     await preview(`Pinning ${environment} to ${revision}`, () => compareWithRevision(client, layer, revision, options));
     if (options.print) return printAnnotation(PINNED_PREFIX + environment, revision);
-    if (!(await agrees(`Pin ${environment} to ${revision}?`, options))) throw new CliError('not rolled back.');
     await annotate(client, layer, PINNED_PREFIX + environment, revision);
     print(`Pinned ${environment} to ${revision}. It takes no new revision until "laminate unpin".\n`);
     if (layer.spec?.suspend) tell('warning: the layer is suspended, so nothing changes until it is resumed.');
@@ -48,7 +46,6 @@ export async function unpin(name: string, options: PromotionOptions): Promise<vo
     await preview(`The newest revision, once any gate lets it into ${options.environment},`, () =>
       compareWithNewest(client, layer, options),
     );
-    if (!(await agrees(`Unpin ${options.environment}?`, options))) throw new CliError('not unpinned.');
     await annotate(client, layer, key, null);
     print(`Unpinned ${options.environment}.\n`);
   });
@@ -76,10 +73,4 @@ async function preview(action: string, compare: () => Promise<Comparison[] | und
   } catch (error) {
     tell(`warning: what will change cannot be shown: ${userMessage(error) ?? String(error)}`);
   }
-}
-
-/** Any redirected stream is taken for a script, which must not be kept waiting. */
-async function agrees(question: string, { yes }: PromotionOptions): Promise<boolean> {
-  const isAttended = [process.stdin, process.stdout, process.stderr].every(({ isTTY }) => isTTY);
-  return !isAttended || yes === true || confirm(question);
 }

@@ -364,20 +364,22 @@ describe('pins', () => {
   });
 
   // The flags are those of util-linux's script, which gives the command a terminal.
-  test.runIf(process.platform === 'linux')('on a terminal, rollback asks first, unless --yes', async () => {
-    const s = await edited();
-    const onTerminal = (flags, input) =>
-      spawnSync('script', ['-qec', `"$NODE" "$CLI" rollback ${s.app} -e ${s.staging} ${flags}`, '/dev/null'], {
-        input,
-        encoding: 'utf8',
-        env: { ...process.env, NODE: process.execPath, CLI: program(), KUBECONFIG: cluster.plane.kubeconfig },
-        timeout: 30_000,
-      });
-    expect(onTerminal('', 'n\n')).toMatchObject({ status: 1, stdout: expect.stringContaining('not rolled back') });
-    expect((await cluster.get('ConfigLayer', s.app)).metadata.annotations).toBeUndefined();
-    expect(onTerminal('--yes', '')).toMatchObject({ status: 0, stdout: expect.not.stringContaining('[y/N]') });
-    await s.delivers(s.staging, 'two');
-  });
+  test.runIf(process.platform === 'linux')(
+    'on a terminal, rollback keeps no script waiting for an answer',
+    async () => {
+      const s = await edited();
+      const onTerminal = (flags) =>
+        spawnSync('script', ['-qec', `"$NODE" "$CLI" rollback ${s.app} -e ${s.staging} ${flags}`, '/dev/null'], {
+          encoding: 'utf8',
+          env: { ...process.env, NODE: process.execPath, CLI: program(), KUBECONFIG: cluster.plane.kubeconfig },
+          timeout: 30_000,
+        });
+      expect(onTerminal('--print')).toMatchObject({ status: 0, stdout: expect.stringContaining('changes this:') });
+      expect((await cluster.get('ConfigLayer', s.app)).metadata.annotations).toBeUndefined();
+      expect(onTerminal('')).toMatchObject({ status: 0, stdout: expect.stringContaining('Pinned ') });
+      await s.delivers(s.staging, 'two');
+    },
+  );
 
   test('rollback works for a user who may not read revisions', async () => {
     const s = await edited();
