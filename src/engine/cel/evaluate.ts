@@ -18,7 +18,7 @@ const TYPE_NAMES = new Set(['bool', 'bytes', 'double', 'int', 'list', 'map', 'nu
 
 /** The result is secret if anything that the expression names is, whichever branches are taken. */
 export function evaluateExpression(expression: Expression, lookup: Lookup, origin: Origin, run: Run): Outcome {
-  const inputs = expression.references.map((reference) => readInput(reference, lookup));
+  const inputs = expression.references.flatMap((reference) => readInputs(reference, lookup));
   const secret = inputs.some(({ found }) => (found.kind === 'missing' ? found.container?.secret : holdsSecret(found)));
   if (inputs.some(({ found }) => found.kind !== 'missing' && holdsUnknown(found))) return unknown(origin, secret);
 
@@ -44,16 +44,22 @@ export function evaluateExpression(expression: Expression, lookup: Lookup, origi
     // The library's messages quote data. That about overloads quotes only types.
     const quotable = summary !== undefined && (!secret || code.endsWith('_overload'));
     if (quotable && summary.includes('[object ')) return { kind: 'failure', cause: 'a map or list is used as a key' };
-    return { kind: 'failure', cause: quotable ? clip(summary, 200) : code.replaceAll('_', ' ') };
+    return {
+      kind: 'failure',
+      cause: quotable ? clip(summary.replace(/>= size undefined$/, '>= size 0'), 200) : code.replaceAll('_', ' '),
+    };
   }
 }
 
-/** A list is read whole only where an item is missing, so that its items may read each other. */
-function readInput(reference: Reference, lookup: Lookup): Input {
+/** A list is read whole only where something in it is missing, so that its items may read each other. */
+function readInputs(reference: Reference, lookup: Lookup): Input[] {
   const found = lookup(reference.path, reference.presenceOnly);
-  const index = found.kind === 'missing' ? reference.path.findIndex((segment) => typeof segment === 'number') : -1;
-  if (index < 0) return { ...reference, found };
-  return readInput({ ...reference, path: reference.path.slice(0, index), presenceOnly: false }, lookup);
+  if (found.kind !== 'missing') return [{ ...reference, found }];
+  const wholeUpTo = (depth: number): Input[] =>
+    readInputs({ ...reference, path: reference.path.slice(0, depth), presenceOnly: false }, lookup);
+  const index = reference.path.findIndex((segment) => typeof segment === 'number');
+  if (index >= 0) return wholeUpTo(index);
+  return [{ ...reference, found }, ...(found.container?.kind === 'list' ? wholeUpTo(found.depth) : [])];
 }
 
 /** Builds only those branches of the tree that the expression names. A map by index stands for part of a list. */
@@ -72,6 +78,8 @@ function bindVariables(inputs: Input[]): Map<unknown, unknown> {
   };
   for (const { path, presenceOnly, found } of inputs) {
     if (found.kind !== 'missing') place(path, presenceOnly ? true : toCel(found), !presenceOnly);
+    else if (found.container?.kind === 'list')
+      continue; // It has an input of its own.
     else if (found.container && found.container.kind !== 'map')
       place(path.slice(0, found.depth), toCel(found.container), true);
     else if (path.length === 1 && TYPE_NAMES.has(path[0] as string))

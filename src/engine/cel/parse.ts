@@ -117,7 +117,7 @@ function parseExpression(source: string): Expression {
     const called = /no matching overload for '(\w+)\(/.exec(summary)?.[1];
     const near = called && !FUNCTION_NAMES.includes(called) ? didYouMean(called, FUNCTION_NAMES).trim() : '';
     // The library has no name for the type of an item of an empty literal.
-    const cause = summary.replaceAll("'undefined'", 'no value');
+    const cause = summary.replace(/'?\bundefined\b'?/g, 'no value');
     const advice = cause.startsWith('Ternary branches') ? 'put dyn() around one to mix types' : near;
     throw new ExpressionError(clip(cause, 200) + (advice && ` (${advice})`), code === 'limit_exceeded');
   }

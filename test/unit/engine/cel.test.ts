@@ -82,3 +82,15 @@ test.each([
 ])('%s is a timestamp', (text) => {
   expect(evaluate(`timestamp('${text}')`)).toBe('2024-02-03T04:05:00Z');
 });
+
+test('asking a list for a key leaves its items for the rest of the expression', () => {
+  const defaults = { hosts: [{ port: 1 }, { port: 2 }] };
+  expect(evaluate('has(hosts.main) ? 0 : size(hosts)', defaults)).toBe(2);
+  expect(evaluate('has(hosts.main) ? hosts.main.port : hosts[1].port', defaults)).toBe(2);
+  expect(evaluate('hosts[0].port + hosts.main', defaults)).toBe('UnresolvedReference');
+});
+
+test.each(['empty[0] + 1', '{}[1] + empty.map(k, k)'])('the message for %s names no JavaScript value', (text) => {
+  const { problems } = render(layer({ defaults: { empty: [], out: `\${${text}}` } }));
+  expect(problems.map(({ message }) => message)).toEqual([expect.stringMatching(/size 0|no value/)]);
+});
